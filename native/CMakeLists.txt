@@ -31,7 +31,7 @@ function(diffbmp_warnings target)
 endfunction()
 
 add_library(binding OBJECT binding/throttling.cpp)
-diffbmp_unit(binding calls binding/addon.cpp binding/arguments.cpp binding/plans.cpp core/mips.cpp core/texture_set.cpp)
+diffbmp_unit(binding calls binding/addon.cpp binding/arguments.cpp binding/plans.cpp core/texture_set.cpp)
 target_include_directories(binding SYSTEM PRIVATE ${CMAKE_JS_INC})
 set(DIFFBMP_NAPI NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NODE_ADDON_API_CPP_EXCEPTIONS_ALL)
 target_compile_definitions(binding PRIVATE ${DIFFBMP_NAPI})

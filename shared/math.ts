@@ -28,8 +28,14 @@ export function psnrOf(meanSquaredError: number): number {
   return -10 * Math.log10(Math.max(meanSquaredError, 1e-10));
 }
 
+export function sumOf(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
 export function meanOf(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
+  return sumOf(values) / values.length;
 }
 
 /** The upper of the two middle values if their number is even, and 0 if there are none. */

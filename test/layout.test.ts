@@ -21,6 +21,7 @@ const STACKS = [
     ),
     ...[
       "daemon/io/disk/user-folders.ts",
+      "daemon/addons.ts",
       "daemon/package.ts",
       "shared/result",
       "shared/protocol",

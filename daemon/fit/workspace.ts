@@ -19,7 +19,7 @@ import { Limits } from "./stamps/limits.ts";
 import { LiveStamp } from "./stamps/live-stamp.ts";
 import { StampStore } from "./stamps/store.ts";
 import { textureSide } from "./stamps/texture-side.ts";
-import { buildTextureSet } from "./stamps/textures.ts";
+import { buildTextureSets } from "./stamps/textures.ts";
 import { isListed, sizeFactorsOf } from "./stamps/weights.ts";
 
 /** What a recipe decides where the settings are silent. */
@@ -161,20 +161,22 @@ export class Workspace {
     const shaded = new Set(this.stamps.flatMap((stamp) => (stamp.colorMode === "shade" ? stamp.primitive : [])));
     const softened = new Set(this.stamps.flatMap((stamp) => (stamp.relief ? stamp.primitive : [])));
     const shadowed = this.finish.shadow > 0 || this.stamps.some((stamp) => stamp.shadow);
-    const textures: Texture[] = [];
-    this.store.textureSets = this.problem.primitives.map(({ picture }, k) => {
+    const requests = this.problem.primitives.map(({ picture }, k) => {
       const shades = this.settings.color === "shade" && this.formOf(k).shaded;
-      const options = {
+      return {
+        picture,
         colored,
         shaded: shaded.has(k) || shades,
         softened: softened.has(k) || (shades && this.hasSoftReliefs),
         shadowBlur: shadowed ? this.finish.blurOf(k) : undefined,
-        opaque: this.limits.opacity[0] === 1,
-        largest,
-        blur: blur / 128,
       };
-      return buildTextureSet(picture, options, textures);
     });
+    const { sets, textures } = buildTextureSets(requests, {
+      opaque: this.limits.opacity[0] === 1,
+      largest,
+      blur: blur / 128,
+    });
+    this.store.textureSets = sets;
     this.textures = textures;
     this.restoreTextures();
   }

@@ -1,6 +1,7 @@
 // Filters on single-channel float images.
 import { LUMA } from "../../shared/color.ts";
 import type { Picture, Size } from "../../shared/picture.ts";
+import { nativeOr } from "../addons.ts";
 
 /** [height × width], top row first. */
 export interface Plane extends Size {
@@ -68,10 +69,14 @@ function filterAndTranspose({ width, height, data }: Plane, { span, first, weigh
 /** Fresh memory takes longer to touch than to filter, so small planes share one buffer between their two passes. */
 const between = new Float32Array(2 ** 18);
 
-function filter(plane: Plane, size: Size, across: Taps, down: Taps): Plane {
-  const length = size.width * plane.height;
+export function blankPlane({ width, height }: Size): Plane {
+  return { width, height, data: new Float32Array(width * height) };
+}
+
+function filter(plane: Plane, into: Plane, across: Taps, down: Taps): Plane {
+  const length = into.width * plane.height;
   const half = filterAndTranspose(plane, across, length <= between.length ? between : new Float32Array(length));
-  return filterAndTranspose(half, down, new Float32Array(size.width * size.height));
+  return filterAndTranspose(half, down, into.data);
 }
 
 function catmullRom(x: number): number {
@@ -81,8 +86,14 @@ function catmullRom(x: number): number {
 /** Resizes with a cubic filter, which may overshoot the input's range a little. */
 export function resizePlane(plane: Plane, size: Size): Plane {
   if (size.width === plane.width && size.height === plane.height) return plane;
-  return filter(plane, size, cubicTaps(plane.width, size.width), cubicTaps(plane.height, size.height));
+  const resized = blankPlane(size);
+  writeResized(plane, resized);
+  return resized;
 }
+
+export const writeResized = nativeOr("writeResized", (plane: Plane, into: Plane) => {
+  filter(plane, into, cubicTaps(plane.width, into.width), cubicTaps(plane.height, into.height));
+});
 
 /** The same filter for input that has been averaged in blocks of `block` samples. */
 function inBlocks({ span, first, weights }: Taps, from: number, block: number): Taps {
@@ -130,24 +141,34 @@ export function resizeChannel({ width, height, data }: Picture, channel: number,
     }
   }
   const plane = { width: columns, height: rows, data: means };
-  return same ? plane : filter(plane, size, cubicTaps(width, size.width, block), cubicTaps(height, size.height, block));
+  if (same) return plane;
+  return filter(plane, blankPlane(size), cubicTaps(width, size.width, block), cubicTaps(height, size.height, block));
 }
 
-function smooth(plane: Plane, radius: number, kernel: (distance: number) => number): Plane {
+export const writeResizedAlpha = nativeOr("writeResizedAlpha", (picture: Picture, into: Plane) => {
+  into.data.set(resizeChannel(picture, 3, into).data);
+});
+
+function smooth(plane: Plane, into: Plane, radius: number, kernel: (distance: number) => number): Plane {
   const [across, down] = [plane.width, plane.height].map((side) => tapsOf(side, side, radius, kernel));
-  return filter(plane, plane, across, down);
+  return filter(plane, into, across, down);
 }
 
 /** Gaussian blur; `sigma` is in pixels. */
 export function blurPlane(plane: Plane, sigma: number): Plane {
   if (sigma <= 0) return plane;
-  const kernel = (distance: number) => Math.exp(-0.5 * (distance / sigma) ** 2);
-  return smooth(plane, Math.ceil(3 * sigma), kernel);
+  const blurred = blankPlane(plane);
+  writeBlurred(plane, sigma, blurred);
+  return blurred;
 }
+
+export const writeBlurred = nativeOr("writeBlurred", (plane: Plane, sigma: number, into: Plane) => {
+  smooth(plane, into, Math.ceil(3 * sigma), (distance) => Math.exp(-0.5 * (distance / sigma) ** 2));
+});
 
 /** The mean over a square of 2 × radius + 1 pixels a side. */
 export function boxPlane(plane: Plane, radius: number): Plane {
-  return smooth(plane, radius, (distance) => (distance <= radius ? 1 : 0));
+  return smooth(plane, blankPlane(plane), radius, (distance) => (distance <= radius ? 1 : 0));
 }
 
 /** One channel of an image with four, times `scale`. */

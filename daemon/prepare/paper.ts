@@ -26,23 +26,29 @@ const LEAST_INK = 0.002;
 export function findPaper(picture: FloatImage, given?: Rgb): Paper | undefined {
   const { width, height, data } = picture;
   const color = given ?? borderColor(picture);
-  if (!color) return undefined;
+  if (!color || bareCellsOf(picture, color) < LEAST_CELLS * GRID * GRID) return undefined;
   const mask = new Float32Array(width * height);
-  const inked = new Uint8Array(GRID * GRID);
   let ink = 0;
-  for (let y = 0, i = 0; y < height; y++) {
-    const row = GRID * Math.floor((GRID * y) / height);
-    for (let x = 0; x < width; x++, i++) {
-      if (distanceOf(data, i, color) <= NEAR) mask[i] = 1;
-      else {
-        inked[row + Math.floor((GRID * x) / width)] = 1;
-        ink += data[4 * i + 3];
-      }
-    }
+  for (let i = 0; i < mask.length; i++) {
+    if (distanceOf(data, i, color) <= NEAR) mask[i] = 1;
+    else ink += data[4 * i + 3];
   }
-  const bareCells = inked.length - inked.reduce((sum, value) => sum + value, 0);
-  if (bareCells < LEAST_CELLS * inked.length || ink < LEAST_INK * mask.length) return undefined;
-  return { color, mask: { width, height, data: mask } };
+  return ink < LEAST_INK * mask.length ? undefined : { color, mask: { width, height, data: mask } };
+}
+
+/** A photograph shows ink at the first pixel of most cells, so this costs it next to nothing. */
+function bareCellsOf({ width, height, data }: FloatImage, color: Rgb): number {
+  const edge = (cell: number, side: number) => Math.ceil((cell * side) / GRID);
+  const isBare = (column: number, row: number) => {
+    const right = edge(column + 1, width);
+    for (let y = edge(row, height); y < edge(row + 1, height); y++) {
+      for (let x = edge(column, width); x < right; x++) if (distanceOf(data, y * width + x, color) > NEAR) return false;
+    }
+    return true;
+  };
+  let bare = 0;
+  for (let cell = 0; cell < GRID * GRID; cell++) if (isBare(cell % GRID, Math.floor(cell / GRID))) bare++;
+  return bare;
 }
 
 /** In 8 bits, as every export holds it. */

@@ -1,9 +1,10 @@
 // What matters in a portrait: where a face needs fine stamps, and where it needs calm ones.
 import { lumaOf, type Rgb } from "../../shared/color.ts";
-import { clamp, DEGREE, medianOf, smoothstep } from "../../shared/math.ts";
+import { clamp, DEGREE, medianOf } from "../../shared/math.ts";
 import type { Picture, Size } from "../../shared/picture.ts";
 import type { Face } from "../networks/faces/finder.ts";
-import type { Plane } from "../pixels/planes.ts";
+import { blankPlane, type Plane } from "../pixels/planes.ts";
+import { type Complexion, type Ellipse, paintEllipse } from "./ellipse.ts";
 
 /** Both are 0..1, at the picture's size. */
 export interface Portrait {
@@ -13,15 +14,8 @@ export interface Portrait {
   skin: Plane;
 }
 
-/** An ellipse in a face's own frame, in face sizes. It has its strength within its axes, and none beyond `reach` times them. */
-interface Oval {
-  x: number;
-  y: number;
-  across: number;
-  down: number;
-  reach: number;
-  strength: number;
-}
+/** An ellipse in a face's own frame, in face sizes. */
+type Oval = Omit<Ellipse, "cos" | "sin">;
 
 /** A face that is fewer stamps high than the first needs all the help there is. From the second on it gets the least. */
 const HEIGHTS = { small: 7, large: 22 };
@@ -41,7 +35,7 @@ const NOSTRILS = { x: 0, y: 0.03, across: 0.11, down: 0.06, reach: 1.6, strength
 const LIPS = { x: 0, y: 0, across: 0.18, down: 0.085, reach: 1.5, strength: 1 };
 
 /** Skin has about the cheeks' shares of red and blue, and at least this part of their luma. */
-const SKIN = { near: 0.045, far: 0.09, darkest: 0.25 };
+const SKIN = { closest: 0.045, farthest: 0.09, darkest: 0.25 };
 /** Where its colour is sampled: around the centre, clear of the eyes and the mouth. */
 const CHEEKS = [-0.22, 0.05, 0.22, 0.05, 0, -0.05, 0, -0.32, -0.15, 0.02, 0.15, 0.02, 0, -0.2];
 
@@ -56,23 +50,22 @@ export function portraitOf(
   mostHelp = 1,
 ): Portrait | undefined {
   if (faces.length === 0) return undefined;
-  const { width, height } = picture;
-  const detail = { width, height, data: new Float32Array(width * height) };
-  const skin = { width, height, data: new Float32Array(width * height) };
+  const detail = blankPlane(picture);
+  const skin = blankPlane(picture);
   for (const face of faces) {
     const largeness = Math.log(face.size / (HEIGHTS.small * spacing)) / Math.log(HEIGHTS.large / HEIGHTS.small);
     const help = mostHelp + (LEAST_HELP - mostHelp) * clamp(largeness, 0, 1);
     for (const oval of [{ ...HEAD, strength: help }, ...featuresOf(face)]) paint(detail, face, oval);
     paint(skin, face, INNER_FACE);
-    const likeness = likenessTo(complexionOf(face, picture), picture);
-    for (const oval of [HEAD_AND_NECK, SHOULDERS]) paint(skin, face, oval, likeness);
+    const complexion = complexionOf(face, picture);
+    for (const oval of [HEAD_AND_NECK, SHOULDERS]) paint(skin, face, oval, complexion);
   }
   return { detail, skin };
 }
 
 /** 1 on each face, and 0 beyond its head. */
-export function headsOf(faces: readonly Face[], { width, height }: Size): Plane {
-  const heads = { width, height, data: new Float32Array(width * height) };
+export function headsOf(faces: readonly Face[], size: Size): Plane {
+  const heads = blankPlane(size);
   for (const face of faces) paint(heads, face, HEAD);
   return heads;
 }
@@ -90,30 +83,16 @@ function featuresOf(face: Face): Oval[] {
   return [at(left, EYE), at(right, EYE), ...brows, at(nose, NOSTRILS), at(mouth, LIPS)];
 }
 
-/** Raises the plane to the oval, times `factor` of each pixel's index. */
-function paint({ width, height, data }: Plane, face: Face, oval: Oval, factor?: (pixel: number) => number): void {
+function paint(plane: Plane, face: Face, oval: Oval, complexion?: Complexion): void {
   const cos = Math.cos(face.angle * DEGREE);
   const sin = Math.sin(face.angle * DEGREE);
-  const centreX = face.x + face.size * (cos * oval.x - sin * oval.y);
-  const centreY = face.y + face.size * (sin * oval.x + cos * oval.y);
-  const across = face.size * oval.across;
-  const down = face.size * oval.down;
-  const extent = oval.reach * Math.max(across, down);
-  const right = Math.min(width, centreX + extent);
-  const bottom = Math.min(height, centreY + extent);
-  for (let y = Math.max(0, Math.floor(centreY - extent)); y < bottom; y++) {
-    for (let x = Math.max(0, Math.floor(centreX - extent)); x < right; x++) {
-      const u = (cos * (x + 0.5 - centreX) + sin * (y + 0.5 - centreY)) / across;
-      const v = (cos * (y + 0.5 - centreY) - sin * (x + 0.5 - centreX)) / down;
-      const value = oval.strength * smoothstep(oval.reach, 1, Math.sqrt(u * u + v * v));
-      const pixel = y * width + x;
-      if (value > data[pixel]) data[pixel] = Math.max(data[pixel], factor ? value * factor(pixel) : value);
-    }
-  }
+  const x = face.x + face.size * (cos * oval.x - sin * oval.y);
+  const y = face.y + face.size * (sin * oval.x + cos * oval.y);
+  const sides = { across: face.size * oval.across, down: face.size * oval.down };
+  paintEllipse(plane, { ...oval, ...sides, x, y, cos, sin }, complexion);
 }
 
-/** In 0..255. */
-function complexionOf(face: Face, { width, height, data }: Picture): Rgb {
+function complexionOf(face: Face, { width, height, data }: Picture): Complexion {
   const cos = face.size * Math.cos(face.angle * DEGREE);
   const sin = face.size * Math.sin(face.angle * DEGREE);
   const pixels = Array.from({ length: CHEEKS.length / 2 }, (_, k) => {
@@ -121,18 +100,8 @@ function complexionOf(face: Face, { width, height, data }: Picture): Rgb {
     const x = clamp(Math.floor(face.x + cos * u - sin * v), 0, width - 1);
     return clamp(Math.floor(face.y + sin * u + cos * v), 0, height - 1) * width + x;
   });
-  return [0, 1, 2].map((c) => medianOf(pixels.map((pixel) => data[4 * pixel + c]))) as Rgb;
-}
-
-/** How like the complexion a pixel is, in light or in shade. */
-function likenessTo(complexion: Rgb, { data }: Picture): (pixel: number) => number {
-  const whole = complexion[0] + complexion[1] + complexion[2] + 1;
-  const red = complexion[0] / whole;
-  const blue = complexion[2] / whole;
-  const darkest = 3 * SKIN.darkest * lumaOf(complexion);
-  return (pixel) => {
-    const sum = data[4 * pixel] + data[4 * pixel + 1] + data[4 * pixel + 2] + 1;
-    const distance = Math.abs(data[4 * pixel] / sum - red) + Math.abs(data[4 * pixel + 2] / sum - blue);
-    return sum < darkest ? 0 : smoothstep(SKIN.far, SKIN.near, distance);
-  };
+  const color = [0, 1, 2].map((c) => medianOf(pixels.map((pixel) => data[4 * pixel + c]))) as Rgb;
+  const whole = color[0] + color[1] + color[2] + 1;
+  const darkest = 3 * SKIN.darkest * lumaOf(color);
+  return { ...SKIN, pixels: data, red: color[0] / whole, blue: color[2] / whole, darkest };
 }

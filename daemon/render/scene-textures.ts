@@ -2,11 +2,11 @@
 import type { Size } from "../../shared/picture.ts";
 import type { Primitive, Stamp } from "../../shared/scene.ts";
 import { showsOwnColor } from "../../shared/stamp.ts";
-import { reliefOf } from "../pixels/relief.ts";
+import { reliefOf, reliefsOf } from "../pixels/relief.ts";
 import type { Texture } from "./backend/backend.ts";
 import { shadowShape } from "./shadow.ts";
 import { sharedTexture } from "./shared-textures.ts";
-import { buildTexture } from "./texture.ts";
+import { TextureBatch } from "./texture.ts";
 
 /** Shadows whose blurs differ by less than one of these steps to an octave share a texture. */
 const BLURS_PER_OCTAVE = 8;
@@ -37,20 +37,31 @@ export class SceneTextures {
 
   /** `scale` is the number of pixels to one of the scene's canvas. */
   constructor(primitives: Primitive[], stamps: readonly Stamp[], scale: number) {
-    for (const [key, stamp] of largestBy(stamps, bodyKey)) {
+    const batch = new TextureBatch();
+    const bodies = largestBy(stamps, bodyKey);
+    // Made together, they share the threads. `reliefOf` then finds them.
+    for (const kind of [undefined, "soft"] as const) {
+      const shaded = [...bodies.values()].filter(({ colorMode, relief }) => colorMode === "shade" && relief === kind);
+      reliefsOf(
+        shaded.map(({ primitive }) => primitives[primitive].picture),
+        kind,
+      );
+    }
+    for (const [key, stamp] of bodies) {
       const { picture } = primitives[stamp.primitive];
       const shaded = stamp.colorMode === "shade";
       const options = { colored: shaded || showsOwnColor(stamp.colorMode), largest: stamp.size * scale };
-      const texture = sharedTexture(shaded ? reliefOf(picture, stamp.relief) : picture, options);
+      const texture = sharedTexture(shaded ? reliefOf(picture, stamp.relief) : picture, options, batch);
       this.bodies.set(key, this.textures.push(texture) - 1);
     }
     const casting = stamps.filter((stamp) => stamp.shadow);
     for (const [key, stamp] of largestBy(casting, shadowKey)) {
       const { picture, spread } = shadowShape(primitives[stamp.primitive].picture, blurOf(stamp));
       const largest = stamp.size * scale * Math.max(spread.width, spread.height);
-      const texture = this.textures.push(buildTexture(picture, { colored: false, largest })) - 1;
+      const texture = this.textures.push(batch.add(picture, { colored: false, largest })) - 1;
       this.shadows.set(key, { texture, spread });
     }
+    batch.build();
   }
 
   bodyOf(stamp: Stamp): number {

@@ -1,7 +1,7 @@
 // A stamp's shadow is a second, black stamp right behind it, whose primitive is the first one's mask, blurred.
 import { type Picture, type Size, withLongerSide } from "../../shared/picture.ts";
 import type { Shadow } from "../../shared/scene.ts";
-import { blurPlane, channelOf, resizePlane } from "../pixels/planes.ts";
+import { blankPlane, blurPlane, writeResizedAlpha } from "../pixels/planes.ts";
 import { type Floats, MAP, OPACITY, ROW, TEXTURE } from "./backend/backend.ts";
 
 /** The blurred mask has this many texels to a deviation, and a margin of this many deviations. */
@@ -20,7 +20,8 @@ export interface ShadowShape {
 export function shadowShape(primitive: Picture, blur: number): ShadowShape {
   const own = Math.max(primitive.width, primitive.height);
   const side = Math.min(own, Math.max(16, Math.ceil(TEXELS_PER_DEVIATION / blur)));
-  const mask = resizePlane(channelOf(primitive, 3), withLongerSide(primitive, side));
+  const mask = blankPlane(withLongerSide(primitive, side));
+  writeResizedAlpha(primitive, mask);
   const margin = Math.ceil(MARGIN * blur * side);
   const width = mask.width + 2 * margin;
   const height = mask.height + 2 * margin;

@@ -1,7 +1,7 @@
 // With hundreds of primitives, building a scene's textures takes far longer than drawing it.
 import type { Picture } from "../../shared/picture.ts";
 import type { Texture } from "./backend/backend.ts";
-import { buildTexture } from "./texture.ts";
+import type { TextureBatch } from "./texture.ts";
 
 interface Wanted {
   colored: boolean;
@@ -16,10 +16,10 @@ export function shareTextures(): void {
   kept ??= new WeakMap();
 }
 
-export function sharedTexture(picture: Picture, wanted: Wanted): Texture {
+export function sharedTexture(picture: Picture, wanted: Wanted, batch: TextureBatch): Texture {
   const last = kept?.get(picture.data);
   if (last?.colored === wanted.colored && last.largest === wanted.largest) return last.texture;
-  const texture = buildTexture(picture, wanted);
-  kept?.set(picture.data, { ...wanted, texture });
+  const texture = batch.add(picture, wanted);
+  batch.afterwards(() => kept?.set(picture.data, { ...wanted, texture }));
   return texture;
 }

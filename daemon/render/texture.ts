@@ -1,8 +1,8 @@
 // Turns a primitive's picture into the mip levels that a backend samples.
 import { type Picture, type Size, withLongerSide } from "../../shared/picture.ts";
+import { nativeOr } from "../addons.ts";
 import { blurPlane, type Plane, resizeChannel, resizePlane } from "../pixels/planes.ts";
 import { MAX_TEXELS_PER_PIXEL, type Texture, type TextureLevel } from "./backend/backend.ts";
-import { cpuAddon } from "./backend/cpu.ts";
 
 export interface TextureOptions {
   colored: boolean;
@@ -16,17 +16,41 @@ export interface TextureOptions {
 const LEVELS_PER_OCTAVE = 3;
 const LONGEST_LEVEL = 4096;
 
-export function buildTexture(picture: Picture, { colored, largest, blur = 0 }: TextureOptions): Texture {
-  const { width, height, data } = picture;
-  const blank = (size: Size) => ({ ...size, texels: new Uint8Array(size.width * size.height * 4) });
-  const texture = { colored, levels: levelSizes(picture, largest).map(blank) };
-  const bytes = new Uint8Array(data.buffer, data.byteOffset, data.length);
-  (cpuAddon()?.fillLevels ?? fillLevels)({ width, height, data: bytes }, texture, blur);
-  return texture;
+interface TextureJob {
+  picture: Picture;
+  texture: Texture;
+  blur: number;
 }
 
-/** The plain form, which judges native/core/mips.cpp and stands in for it. */
-export function fillLevels(picture: Picture, { colored, levels }: Texture, blur: number): void {
+/** Textures that are built together, so that they share the threads. */
+export class TextureBatch {
+  private readonly jobs: TextureJob[] = [];
+  private readonly uses: (() => void)[] = [];
+
+  /** The texture is blank until `build`. */
+  add(picture: Picture, { colored, largest, blur = 0 }: TextureOptions): Texture {
+    const { width, height, data } = picture;
+    const blank = (size: Size) => ({ ...size, texels: new Uint8Array(size.width * size.height * 4) });
+    const texture = { colored, levels: levelSizes(picture, largest).map(blank) };
+    const bytes = new Uint8Array(data.buffer, data.byteOffset, data.length);
+    this.jobs.push({ picture: { width, height, data: bytes }, texture, blur });
+    return texture;
+  }
+
+  /** `use` is called once the textures have been built. */
+  afterwards(use: () => void): void {
+    this.uses.push(use);
+  }
+
+  build(): void {
+    fillLevels(this.jobs.splice(0));
+    for (const use of this.uses.splice(0)) use();
+  }
+}
+
+export const fillLevels = nativeOr("fillLevels", (jobs: TextureJob[]) => jobs.forEach(fillTexture));
+
+function fillTexture({ picture, texture: { colored, levels }, blur }: TextureJob): void {
   // Colours are filtered premultiplied, so that what lies under transparent pixels cannot leak in.
   const planes = [(colored ? [3, 0, 1, 2] : [3]).map((channel) => resizeChannel(picture, channel, levels[0]))];
   for (const level of levels.slice(1)) {

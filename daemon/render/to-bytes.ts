@@ -1,14 +1,13 @@
 import type { Picture } from "../../shared/picture.ts";
+import { nativeOr } from "../addons.ts";
 import type { FloatImage } from "./backend/backend.ts";
-import { cpuAddon } from "./backend/cpu.ts";
 
 /** Rounds a rendered image to 8 bits. A `transparent` one must have been drawn over black. */
 export function writePixels({ data }: FloatImage, transparent: boolean, destination: Uint8Array): void {
-  (cpuAddon()?.toBytes ?? roundPixels)(data, transparent, destination.subarray(0, data.length));
+  roundPixels(data, transparent, destination.subarray(0, data.length));
 }
 
-/** The plain form, which judges the addon's and stands in for it. */
-export function roundPixels(data: Float32Array, transparent: boolean, bytes: Uint8Array): void {
+export const roundPixels = nativeOr("toBytes", (data: Float32Array, transparent: boolean, bytes: Uint8Array) => {
   const out = new Uint8ClampedArray(bytes.buffer, bytes.byteOffset, bytes.length);
   for (let i = 0; i < data.length; i += 4) {
     const alpha = transparent ? data[i + 3] : 1;
@@ -18,7 +17,7 @@ export function roundPixels(data: Float32Array, transparent: boolean, bytes: Uin
     out[i + 2] = data[i + 2] * scale;
     out[i + 3] = alpha * 255;
   }
-}
+});
 
 export function toPicture(image: FloatImage, transparent: boolean): Picture {
   const data = new Uint8Array(image.data.length);

@@ -4,7 +4,6 @@
 #include <malloc.h>
 #endif
 
-#include "../core/mips.h"
 #include "extra_exports.h"
 #include "plans.h"
 #include "throttling.h"
@@ -24,7 +23,7 @@ class Binding : public Napi::ObjectWrap<Binding> {
          InstanceMethod<&Binding::loadStamps>("loadStamps"), InstanceMethod<&Binding::readStamps>("readStamps"),
          InstanceMethod<&Binding::descend>("descend"), InstanceMethod<&Binding::arrange>("arrange"),
          InstanceMethod<&Binding::drawStamps>("drawStamps"), InstanceMethod<&Binding::ssim>("ssim"),
-         InstanceMethod<&Binding::dispose>("dispose")});
+         InstanceMethod<&Binding::setPenalties>("setPenalties"), InstanceMethod<&Binding::dispose>("dispose")});
   }
 
   explicit Binding(const Napi::CallbackInfo& args)
@@ -165,6 +164,11 @@ class Binding : public Napi::ObjectWrap<Binding> {
     lastTexture_ = std::max(last, rules_.lastTexture);
   }
 
+  void setPenalties(const Napi::CallbackInfo& args) {
+    const Penalties penalties = readPenalties(args[0]);
+    renderer().descent().setPenalties(penalties);
+  }
+
   Napi::Value readStamps(const Napi::CallbackInfo& args) {
     const bool best = args[0].ToBoolean();
     const Napi::Value records =
@@ -255,28 +259,6 @@ Napi::Value variants(const Napi::CallbackInfo& args) {
   return names;
 }
 
-void fillLevels(const Napi::CallbackInfo& args) {
-  const Napi::Object picture = readObject(args[0], "picture"), texture = readObject(args[1], "texture");
-  const Size size = readSize(picture);
-  const Napi::Value data = picture.Get("data");
-  const bool colored = texture.Get("colored").ToBoolean();
-  const Napi::Array list = readArray(texture.Get("levels"), "levels");
-  std::vector<BlankLevel> levels;
-  std::vector<Napi::Value> texels;
-  for (uint32_t k = 0; k < list.Length(); k++) {
-    const Napi::Object level = readObject(list.Get(k), "a level");
-    const Size sides = readSize(level);
-    levels.push_back({nullptr, sides.width, sides.height});
-    texels.push_back(level.Get("texels"));
-  }
-  const float blur = readFloat(args[2], "blur");
-  if (levels.empty() || blur > 1e3f) refuse(args.Env(), "a texture", "have a level, and a blur below 1000");
-  for (size_t k = 0; k < levels.size(); k++) {
-    levels[k].texels = bytesOf(texels[k], "texels", size_t(levels[k].width) * levels[k].height * 4);
-  }
-  buildMips({bytesOf(data, "the picture", size.pixels() * 4), size.width, size.height}, colored, blur, levels);
-}
-
 template <bool (*Ask)()>
 Napi::Value answer(const Napi::CallbackInfo& args) {
   return Napi::Boolean::New(args.Env(), Ask());
@@ -294,7 +276,6 @@ bool returnLargeBuffers() {
 }
 
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
-  exports.Set("fillLevels", Napi::Function::New<fillLevels>(env));
   exports.Set("isLost", Napi::Function::New<answer<rendererIsLost>>(env));
   exports.Set("keepFullSpeed", Napi::Function::New<answer<keepFullSpeed>>(env));
   exports.Set("returnLargeBuffers", Napi::Function::New<answer<returnLargeBuffers>>(env));

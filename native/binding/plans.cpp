@@ -84,6 +84,7 @@ Step readStep(const Fields& fields, const RuleSizes& sizes, int views, int stamp
   step.loss = readLoss(fields["loss"]);
   if (!fields["lessCoverage"].IsUndefined()) step.loss.lessCoverage = fields.number("lessCoverage");
   step.skipFrozen = fields.flag("skipFrozen");
+  step.penalized = fields.flag("penalized");
   step.view = fields.integer("view", 0, views - 1);
   step.keep = Keep(fields.integer("keep", 0, 2));
   const Napi::Value move = fields["move"], probing = fields["probing"], survey = fields["survey"];
@@ -143,20 +144,47 @@ Rules readRules(Napi::Value value, RuleSizes& sizes) {
   return rules;
 }
 
+Penalties readPenalties(Napi::Value value) {
+  const Fields fields(value, "penalties");
+  Penalties penalties{
+      {fields.number("reach"), fields.number("repel"), fields.number("keepOut"), fields.number("leaning"),
+       fields.number("hue"), fields.number("contrast"), fields.number("shrink"), 0, 0, 0},
+      {},
+      fields.copy<float>("discs", napi_float32_array, 2, false),
+      {}};
+  if (const Napi::Value given = fields["clearance"]; !given.IsUndefined()) {
+    const Fields clearance(given, "clearance");
+    const Size size = readSize(clearance.object);
+    if (size.pixels() >= size_t(1) << 28) refuse(value.Env(), "clearance", "have fewer than 2^28 points");
+    penalties.numbers.width = size.width, penalties.numbers.height = size.height;
+    penalties.numbers.pitch = float(clearance.integer("pitch", 1, 1 << 20));
+    penalties.clearance = clearance.copy<float>("data", napi_float32_array, size.pixels(), true);
+  }
+  const std::vector<float> rows = fields.copy<float>("motifs", napi_float32_array, kMotifFloats, false);
+  if (rows.size() > kMostStamps / 4 * kMotifFloats) refuse(value.Env(), "motifs", "number at most 2^22");
+  penalties.motifs.resize(rows.size() / kMotifFloats);
+  std::copy(rows.begin(), rows.end(), reinterpret_cast<float*>(penalties.motifs.data()));
+  const double discs = double(std::min(penalties.discs.size() / 2, kMostStamps));
+  for (const Motif& motif : penalties.motifs) {
+    if (motif.firstDisc < 0 || motif.discCount < 0 || double(motif.firstDisc) + motif.discCount > discs)
+      refuse(value.Env(), "a motif", "name discs that are there");
+  }
+  return penalties;
+}
+
 std::vector<Step> readSteps(Napi::Value value, const RuleSizes& sizes, int views, int stampCount) {
   const Napi::Array list = readArray(value, "steps");
   const uint32_t count = list.Length();
   if (count < 1 || count > kMostStepsInCall) refuse(value.Env(), "steps", "number from 1 to 64");
   std::vector<Step> steps;
-  std::vector<Napi::Value> byImages, pulls;
+  std::vector<Napi::Value> byImages;
   for (uint32_t k = 0; k < count; k++) {
     const Fields fields(list.Get(k), "a step");
     steps.push_back(readStep(fields, sizes, views, stampCount));
-    byImages.push_back(fields["byImage"]), pulls.push_back(fields["pulls"]);
+    byImages.push_back(fields["byImage"]);
     if (!fields["imageLoss"].IsUndefined()) steps[k].imageLoss = fields.number("imageLoss");
   }
   for (uint32_t k = 0; k < count; k++) {
-    if (!pulls[k].IsUndefined()) steps[k].pulls = finiteFloats(pulls[k], "pulls", size_t(stampCount) * kParameters);
     if (byImages[k].IsUndefined()) continue;
     steps[k].byImage = finiteFloats(byImages[k], "imageGradient", sizes.canvas.pixels() * 4);
   }

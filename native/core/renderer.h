@@ -49,6 +49,7 @@ class Descent {
   virtual ~Descent() = default;
   virtual void setRules(const Rules& rules) = 0;
   virtual void loadStamps(const Record* stamps, int count) = 0;
+  virtual void setPenalties(const Penalties& penalties) = 0;
   virtual int stampCount(bool best) const = 0;
   // Of the last probing, until the stamps are arranged or loaded.
   virtual int siteCount() const = 0;

@@ -1,12 +1,13 @@
 diffbmp_addon(cpu)
 diffbmp_unit(cpu renderer bins.cpp cpu_renderer.cpp instruction_sets.cpp thread_pool.cpp window_set.cpp)
 
-# The packer and the encoder need no renderer, and run on the processor whichever one draws.
+# The packer, the encoder and the work on pixels need no renderer, and run on the processor whichever one draws.
 diffbmp_unit(cpu packer ../pack/distance_field.cpp ../pack/holes.cpp ../pack/layout.cpp ../pack/outline.cpp
              ../pack/packer.cpp ../pack/settler.cpp)
 diffbmp_unit(cpu encoder ../encode/deflate.cpp ../encode/encoder.cpp ../encode/pack_bits.cpp ../encode/picture.cpp
              ../encode/stamp_layer.cpp)
-diffbmp_unit(cpu exports ../binding/encoding.cpp ../binding/packing.cpp)
+diffbmp_unit(cpu pixels ../pixels/maps.cpp ../pixels/mips.cpp ../pixels/relief.cpp)
+diffbmp_unit(cpu exports ../binding/encoding.cpp ../binding/packing.cpp ../binding/pixels.cpp)
 target_compile_definitions(cpu PRIVATE ${DIFFBMP_NAPI})
 
 if(NOT MSVC)

@@ -39,18 +39,30 @@ struct FlushDenormals {
 #endif
 };
 
+// The pool that was last shared, and the thread that calls it.
+struct {
+  std::mutex mutex;
+  std::weak_ptr<ThreadPool> pool;
+  std::thread::id caller;
+
+  std::shared_ptr<ThreadPool> ifOurs() const { return caller == std::this_thread::get_id() ? pool.lock() : nullptr; }
+} last;
+
 }  // namespace
 
 std::shared_ptr<ThreadPool> sharedPool(int threads) {
   if (threads == 1) return std::make_shared<ThreadPool>(1);
-  static std::mutex mutex;
-  static std::weak_ptr<ThreadPool> last;
-  static std::thread::id caller;
-  const std::lock_guard<std::mutex> lock(mutex);
-  std::shared_ptr<ThreadPool> pool = caller == std::this_thread::get_id() ? last.lock() : nullptr;
+  const std::lock_guard<std::mutex> lock(last.mutex);
+  std::shared_ptr<ThreadPool> pool = last.ifOurs();
   if (!pool || pool->size() != threads) pool = std::make_shared<ThreadPool>(threads);
-  last = pool, caller = std::this_thread::get_id();
+  last.pool = pool, last.caller = std::this_thread::get_id();
   return pool;
+}
+
+std::shared_ptr<ThreadPool> openPool() {
+  const std::lock_guard<std::mutex> lock(last.mutex);
+  const std::shared_ptr<ThreadPool> pool = last.ifOurs();
+  return pool ? pool : std::make_shared<ThreadPool>(1);
 }
 
 ThreadPool::ThreadPool(int threads) {

@@ -46,6 +46,7 @@ template void launchTask(int, const TotalUp&);
 template void launchTask(int, const Judge&);
 template void launchTask(int, const Appraise&);
 template void launchTask(int, const Pull&);
+template void launchTask(int, const Locate&);
 template void launchTask(int, const Advance&);
 template void launchTask(int, const SumLine&);
 template void launchTask(int, const SumLines&);

@@ -3,7 +3,7 @@ import { inflateSync } from "node:zlib";
 import fc from "fast-check";
 import sharp from "sharp";
 import { expect, test } from "vitest";
-import { cpuAddon } from "../../daemon/render/backend/cpu.ts";
+import { cpuAddon } from "../../daemon/addons.ts";
 import { NativeEncoder } from "../../daemon/render/encode/native.ts";
 import { packedBound } from "../../daemon/render/encode/pack-bits.ts";
 import { PlainEncoder } from "../../daemon/render/encode/plain.ts";

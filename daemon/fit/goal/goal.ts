@@ -3,6 +3,7 @@ import type { Picture, Size } from "../../../shared/picture.ts";
 import type { Plane } from "../../pixels/planes.ts";
 import type { Target } from "../../render/backend/backend.ts";
 import { pixelAt } from "../../render/backend/limits.ts";
+import { writeFloats, writeWeights } from "./pixels.ts";
 import { clearanceOf, labelRegions } from "./regions.ts";
 
 /** What a fit aims at, all at the working size. */
@@ -22,7 +23,7 @@ export interface GoalParts {
 /** How many times more an error counts where the detail map is white than where it is black. */
 const DETAIL_GAIN = 16;
 /** Over this range of the detail map, a place comes to count as an eye or a lip. */
-const FEATURES = { from: 0.6, to: 0.9 };
+export const FEATURES = { from: 0.6, to: 0.9 };
 
 export class Goal implements Target {
   readonly width: number;
@@ -60,14 +61,17 @@ export class Goal implements Target {
     this.skin = skin;
     this.addition = addition;
     this.hasPicture = picture !== undefined;
-    this.data = toFloats(picture?.data ?? new Uint8Array(pixels * 4).fill(255).map((_, i) => (i % 4 < 3 ? 128 : 255)));
+    this.data = this.given = new Float32Array(4 * pixels);
+    const area = writeFloats(picture ?? greyPicture(canvas), this.data);
     if (mask) confine(this.data, (i) => mask.data[i]);
     const union = (i: number) => regions.reduce((sum, region) => sum + region.data[i], 0);
     if (regions.length > 0) confine(this.data, (i) => Math.min(1, union(i)));
-    this.given = this.data;
-    this.area = sumOfCoverage(this.data);
+    this.area = mask || regions.length > 0 ? sumOfCoverage(this.data) : area;
     this.confined = this.area < pixels;
-    if (this.confined || detail) this.weight = weightsOf(this.data, this.area, detail);
+    if (this.confined || detail) {
+      this.weight = new Float32Array(pixels);
+      writeWeights(this, detail?.data, DETAIL_GAIN, this.area, this.weight);
+    }
 
     const hasBorders = regions.length > 1 || addition?.within !== undefined;
     const map = this.confined || hasBorders ? labelRegions(this, regions, addition?.within) : undefined;
@@ -132,13 +136,8 @@ export class Goal implements Target {
   }
 }
 
-/** The bits of each byte's share of 255. Copying integers is quick even before the engine has compiled the loop. */
-const FLOAT_BITS = new Int32Array(Float32Array.from({ length: 256 }, (_, byte) => byte / 255).buffer);
-
-function toFloats(bytes: Uint8Array): Float32Array {
-  const bits = new Int32Array(bytes.length);
-  for (let i = 0; i < bits.length; i++) bits[i] = FLOAT_BITS[bytes[i]];
-  return new Float32Array(bits.buffer);
+function greyPicture({ width, height }: Size): Picture {
+  return { width, height, data: new Uint8Array(new Uint32Array(width * height).fill(0xff808080).buffer) };
 }
 
 function confine(rgba: Float32Array, share: (pixel: number) => number): void {
@@ -149,17 +148,4 @@ function sumOfCoverage(rgba: Float32Array): number {
   let sum = 0;
   for (let i = 3; i < rgba.length; i += 4) sum += rgba[i];
   return sum;
-}
-
-/** The detail map shifts weight about and leaves its sum as it was, so the other losses keep their say. */
-function weightsOf(rgba: Float32Array, area: number, detail?: Plane): Float32Array {
-  const weights = new Float32Array(rgba.length / 4);
-  let total = 0;
-  for (let i = 0; i < weights.length; i++) {
-    const fine = detail ? detail.data[i] : 0;
-    weights[i] = fine === 0 ? rgba[4 * i + 3] : rgba[4 * i + 3] * DETAIL_GAIN ** fine;
-    total += weights[i];
-  }
-  if (total > 0) for (let i = 0; i < weights.length; i++) weights[i] *= area / total;
-  return weights;
 }

@@ -1,6 +1,7 @@
 // Where the centres of each region's stamps may lie.
 
-import type { Plane } from "../../pixels/planes.ts";
+import { nativeOr } from "../../addons.ts";
+import { blankPlane, type Plane } from "../../pixels/planes.ts";
 import type { Target } from "../../render/backend/backend.ts";
 
 /** Labels of pixels that take no stamps: outside the goal, and outside the mask of an addition. */
@@ -50,7 +51,14 @@ const EARLIER_NEIGHBOURS = [
 
 /** [height × width]: pixels to the nearest border with another region or a fence. A chamfer distance, in two sweeps. */
 export function clearanceOf(labels: Int8Array, width: number, height: number): Float32Array {
-  const distance = new Float32Array(labels.length).fill(width + height);
+  const clearance = blankPlane({ width, height });
+  writeClearance(labels, OUTSIDE, clearance);
+  return clearance.data;
+}
+
+export const writeClearance = nativeOr("writeClearance", (labels: Int8Array, outside: number, into: Plane) => {
+  const { width, height, data: distance } = into;
+  distance.fill(width + height);
   for (const direction of [1, -1]) {
     for (let n = 0; n < labels.length; n++) {
       const i = direction > 0 ? n : labels.length - 1 - n;
@@ -58,10 +66,9 @@ export function clearanceOf(labels: Int8Array, width: number, height: number): F
         const x = (i % width) + direction * dx;
         const other = i + direction * (dy * width + dx);
         if (x < 0 || x >= width || other < 0 || other >= labels.length) continue;
-        const border = labels[other] !== labels[i] && labels[other] !== OUTSIDE && labels[i] !== OUTSIDE;
+        const border = labels[other] !== labels[i] && labels[other] !== outside && labels[i] !== outside;
         distance[i] = Math.min(distance[i], border ? 0.5 : distance[other] + (dx && dy ? Math.SQRT2 : 1));
       }
     }
   }
-  return distance;
-}
+});

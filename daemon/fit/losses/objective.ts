@@ -12,7 +12,7 @@ export type Evaluation = StepResult;
 type Background = Canvas["background"];
 
 /** A recipe's part of a step. */
-export interface StepPlan extends Pick<Step, "background" | "move" | "probing" | "survey"> {
+export interface StepPlan extends Pick<Step, "background" | "move" | "probing" | "survey" | "penalized"> {
   /** In place of the focus's, or the objective's own. */
   distance?: number;
   /** Whether the stamps that it finds may become the best. */
@@ -61,15 +61,14 @@ export class Objective {
     this.backend.setTarget(target, this.distances.slice(1));
   }
 
-  /** Takes these steps, of which only the last may survey. `pulled` adds the stamps' pulls to the first one's gradient. */
-  async descend(plans: StepPlan[], step: number, focus: Focus, pulled = false): Promise<Outcome[]> {
+  /** Takes these steps, of which only the last may survey. */
+  async descend(plans: StepPlan[], step: number, focus: Focus): Promise<Outcome[]> {
     const { store } = this;
     store.send(focus);
     const steps = plans.map((plan) => this.stepOf(plan, focus));
     const firstToKeep = store.hasBest ? undefined : steps.find(({ keep }) => keep);
     if (firstToKeep) firstToKeep.keep = KEEP.always;
     if (this.imageLosses.length > 0 && !plans[0].pixelsOnly) await this.addImageLosses(steps[0], step);
-    if (pulled) steps[0].pulls = store.pulls();
 
     for (const { probing } of plans)
       if (probing) this.sites = probing.regions.reduce((sum, part) => sum + part.sites, 0);
@@ -117,12 +116,13 @@ export class Objective {
     return { width, height, data };
   }
 
-  private stepOf({ background, move, probing, survey, keeps, distance }: StepPlan, focus: Focus): Step {
+  private stepOf({ background, move, probing, survey, keeps, distance, penalized }: StepPlan, focus: Focus): Step {
     const { pixelLoss: loss, viewing } = this;
     const view = this.distances.indexOf(distance ?? focus.closeUp?.distance ?? viewing.distance ?? 1);
     const keep = keeps ? KEEP.ifBest : KEEP.never;
     const skipFrozen = focus.active !== undefined;
-    return { background, loss, lessCoverage: viewing.lessCoverage ?? 0, skipFrozen, view, keep, move, probing, survey };
+    const { lessCoverage = 0 } = viewing;
+    return { background, loss, lessCoverage, skipFrozen, view, keep, move, probing, survey, penalized };
   }
 
   private async addImageLosses(to: Step, step: number): Promise<void> {

@@ -1,9 +1,10 @@
 // Structural similarity (Wang, Bovik, Sheikh and Simoncelli, 2004), as a measure and as a loss.
 
 import type { BackendOptions } from "../../../shared/options/backend.ts";
+import { cpuAddon } from "../../addons.ts";
 import { channelOf, type Plane } from "../../pixels/planes.ts";
 import type { FloatImage, Target } from "../../render/backend/backend.ts";
-import { cpuAddon, openCpu } from "../../render/backend/cpu.ts";
+import { openCpu } from "../../render/backend/cpu.ts";
 import { FINE_LOSSES, type ImageLoss } from "./image-loss.ts";
 
 /** The window is a box of 7 × 7 pixels, cut off at the canvas's edge. */

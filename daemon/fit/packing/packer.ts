@@ -1,7 +1,7 @@
 // The seam to the native packer. native/pack/problem.h explains each field, and native/pack/packer.h each move.
 import type { Picture, Size } from "../../../shared/picture.ts";
+import { cpuAddon } from "../../addons.ts";
 import type { Plane } from "../../pixels/planes.ts";
-import { cpuAddon } from "../../render/backend/cpu.ts";
 
 /** The numbers of one piece. Its angle is in radians. */
 export const PIECE = ["outline", "pool", "state", "flip", "x", "y", "size", "angle", "measure"] as const;
@@ -83,5 +83,5 @@ type PackerClass = new (outlines: OutlineSource[], cells: number, threads: numbe
 
 /** Undefined if the cpu addon cannot be used. */
 export function nativePacker(): PackerClass | undefined {
-  return (cpuAddon() as { Packer?: PackerClass } | null)?.Packer;
+  return cpuAddon<{ Packer: PackerClass }>()?.Packer;
 }

@@ -1,6 +1,15 @@
+import type { Size } from "../../../shared/picture.ts";
+import { nativeOr } from "../../addons.ts";
+
 /** The points of a grid along a Hilbert curve, on which neighbours in the list are neighbours in the plane. */
 export function hilbertPath(width: number, height: number): Int32Array {
-  const path = new Int32Array(width * height);
+  const data = new Int32Array(width * height);
+  writeHilbertPath({ width, height, data });
+  return data;
+}
+
+export const writeHilbertPath = nativeOr("writeHilbertPath", (into: Size & { data: Int32Array }) => {
+  const { width, height, data: path } = into;
   let length = 0;
   // A square with its corner at (x, y) and its sides along (ax, ay) and (bx, by).
   const walk = (x: number, y: number, ax: number, ay: number, bx: number, by: number): void => {
@@ -22,5 +31,4 @@ export function hilbertPath(width: number, height: number): Int32Array {
   };
   const side = 2 ** Math.ceil(Math.log2(Math.max(width, height)));
   walk(0, 0, side, 0, 0, side);
-  return path;
-}
+});

@@ -38,8 +38,6 @@ export class LiveStamp implements Stamp {
   locked = false;
   /** With a palette, the colour that shows. `color` is then the one that it is drifting towards. */
   swatch: Rgb | undefined = undefined;
-  /** [PARAMETERS]: added to its gradient, for what the recipe wants of it besides the picture. */
-  pull: Float64Array | undefined = undefined;
   /** It is drawn too faintly to change the picture, so that a survey tells what it would gain. */
   faint = false;
 

@@ -4,12 +4,11 @@ import type { Ink } from "../../pixels/ink.ts";
 import type { Backend } from "../../render/backend/backend.ts";
 import {
   ANCHORED,
+  ANGLE,
   LOOSE,
-  PARAMETERS,
   PROTOTYPE,
   PROTOTYPE_COLOR,
   RECORD,
-  SIZE,
   STATE,
   STYLE,
 } from "../../render/backend/record.ts";
@@ -42,8 +41,6 @@ export class StampStore {
   textureSets: TextureSet[] = [];
   /** Call `changeRules` after a change. */
   mostProbes = 0;
-  /** The pull on the size of each stamp that has none of its own. */
-  sizePull = 0;
   /** That of the last steps. */
   private focus = WHOLE;
   /** Which side has the stamps as they are now. */
@@ -131,29 +128,30 @@ export class StampStore {
     this.side = "backend";
   }
 
-  /** Brings only the parameters up to date, and only of the stamps that have a pull. */
-  updatePulled(): void {
+  /** Brings only the motifs up to date, and only their places, sizes and angles. */
+  updatePoses(): void {
     if (this.side !== "backend") return;
     const { slots } = this;
     const records = this.fetch();
     for (let i = 0; i < slots.length; i++) {
       const stamp = slots[i];
-      if (!stamp?.pull || this.focus.freezes(stamp)) continue;
-      readRecord(stamp, records, i * RECORD, PARAMETERS);
-      this.setting.limits.applyToFloats(stamp);
+      if (stamp?.role) readRecord(stamp, records, i * RECORD, ANGLE + 1);
     }
   }
 
-  /** [stamps × PARAMETERS]. It is good until the stamps next cross the seam. */
-  pulls(): Float32Array {
-    const { slots } = this;
-    const pulls = this.scratch(slots.length * PARAMETERS).fill(0);
+  /** Gives each stamp that was born in the backend the finish of its own place. It drops the probes. */
+  finishNewborn(): void {
+    if (this.side === "here") return;
+    const { slots, newborn } = this;
+    const records = this.fetch();
     for (let i = 0; i < slots.length; i++) {
-      const pull = slots[i]?.pull;
-      pulls[i * PARAMETERS + SIZE] = this.sizePull;
-      for (let k = 0; pull && k < PARAMETERS; k++) pulls[i * PARAMETERS + k] = pull[k];
+      const known = slots[i];
+      if (known && !newborn.has(known)) continue;
+      const stamp = this.takeOne(records, i);
+      records.set(recordOf(stamp, this.textureSets[stamp.primitive], this.setting.limits), i * RECORD);
     }
-    return pulls;
+    newborn.clear();
+    this.backend.loadStamps(records);
   }
 
   forgetBest(): void {
@@ -180,18 +178,21 @@ export class StampStore {
   }
 
   private take(records: Float32Array): void {
-    const { slots } = this;
-    const { finish, limits, goal } = this.setting;
-    for (let i = 0; i < slots.length; i++) {
-      const stamp = slots[i] ?? new LiveStamp();
-      if (this.focus.freezes(stamp)) continue;
-      readRecord(stamp, records, i * RECORD);
-      if (!slots[i]) this.newborn.add(stamp);
-      if (this.newborn.has(stamp)) finish.apply(stamp, goal);
-      limits.applyToFloats(stamp);
-      slots[i] = stamp;
-    }
+    for (let i = 0; i < this.slots.length; i++) this.takeOne(records, i);
     this.side = "both";
+  }
+
+  private takeOne(records: Float32Array, index: number): LiveStamp {
+    const { slots, newborn } = this;
+    const { finish, limits, goal } = this.setting;
+    const stamp = slots[index] ?? new LiveStamp();
+    if (this.focus.freezes(stamp)) return stamp;
+    readRecord(stamp, records, index * RECORD);
+    if (!slots[index]) newborn.add(stamp);
+    if (newborn.has(stamp)) finish.apply(stamp, goal);
+    limits.applyToFloats(stamp);
+    slots[index] = stamp;
+    return stamp;
   }
 
   private load(stamps: readonly LiveStamp[], focus: Focus, loose = false): void {

@@ -1,9 +1,9 @@
 // The textures that a fit draws from.
 import type { Picture, Size } from "../../../shared/picture.ts";
-import { reliefOf } from "../../pixels/relief.ts";
-import type { Texture } from "../../render/backend/backend.ts";
+import { reliefsOf } from "../../pixels/relief.ts";
+import type { Texture, TextureLevel } from "../../render/backend/backend.ts";
 import { type ShadowShape, shadowShape } from "../../render/shadow.ts";
-import { buildTexture } from "../../render/texture.ts";
+import { TextureBatch } from "../../render/texture.ts";
 
 /** A primitive's size, and the indices of its textures. */
 export interface TextureSet extends Size {
@@ -15,48 +15,65 @@ export interface TextureSet extends Size {
   shadow?: { texture: number; spread: Size };
 }
 
-export interface TextureSetOptions {
+/** Which textures a primitive needs. */
+export interface TextureSetRequest {
+  picture: Picture;
   colored: boolean;
   shaded: boolean;
   /** Whether some stamps may show its soft relief. */
   softened: boolean;
   /** The blur of its shadows, if it casts any. */
   shadowBlur?: number;
+}
+
+export interface TextureSetOptions {
   /** Whether all stamps are, and so hide the shadow under them. */
   opaque: boolean;
-  /** As `buildTexture` takes them. */
+  /** As a TextureBatch takes them. */
   largest: number;
   blur: number;
 }
 
-/** Adds the primitive's textures to `textures`. */
-export function buildTextureSet(picture: Picture, options: TextureSetOptions, textures: Texture[]): TextureSet {
-  const { colored, shaded, shadowBlur, largest, blur } = options;
+/** A set for each request, and the textures that they index. */
+export function buildTextureSets(requests: TextureSetRequest[], { opaque, largest, blur }: TextureSetOptions) {
+  const picturesOf = (wanted: "shaded" | "softened") => requests.flatMap((one) => (one[wanted] ? one.picture : []));
+  const reliefs = reliefsOf(picturesOf("shaded")).reverse();
+  const softReliefs = reliefsOf(picturesOf("softened"), "soft").reverse();
+  const batch = new TextureBatch();
+  const nextOf = (pictures: Picture[]) => batch.add(pictures.pop() as Picture, { colored: true, largest, blur });
+  const textures: Texture[] = [];
   const add = (texture: Texture) => textures.push(texture) - 1;
-  const relief = shaded ? buildTexture(reliefOf(picture), { colored: true, largest, blur }) : undefined;
-  const plain = relief && !colored ? { ...relief, colored } : buildTexture(picture, { colored, largest, blur });
-  const set: TextureSet = { width: picture.width, height: picture.height, plain: add(plain) };
-  if (relief) set.relief = add(relief);
-  if (options.softened) set.soft = add(buildTexture(reliefOf(picture, "soft"), { colored: true, largest, blur }));
-  if (shadowBlur !== undefined) {
+
+  const sets = requests.map(({ picture, colored, shaded, softened, shadowBlur }) => {
+    const relief = shaded ? nextOf(reliefs) : undefined;
+    const plain = relief && !colored ? { ...relief, colored } : batch.add(picture, { colored, largest, blur });
+    const set: TextureSet = { width: picture.width, height: picture.height, plain: add(plain) };
+    if (relief) set.relief = add(relief);
+    if (softened) set.soft = add(nextOf(softReliefs));
+    if (shadowBlur === undefined) return set;
     const shape = shadowShape(picture, shadowBlur);
-    const texture = options.opaque ? rimOf(shape, largest) : buildTexture(shape.picture, { colored: false, largest });
-    set.shadow = { texture: add(texture), spread: shape.spread };
-  }
-  return set;
+    const shadow = batch.add(opaque ? rimOf(shape) : shape.picture, { colored: opaque, largest });
+    if (opaque) batch.afterwards(() => shadow.levels.forEach(redToAlpha));
+    set.shadow = { texture: add({ ...shadow, colored: false }), spread: shape.spread };
+    return set;
+  });
+  batch.build();
+  return { sets, textures };
 }
 
 /**
  * In a small stamp, mask and shadow blur into each other, and more of the shadow would show than does in an export. So
- * these levels average the shadow only over what the stamp leaves bare.
+ * this picture has the shadow as its red, and what the stamp leaves bare as its alpha: levels then average only over that.
  */
-function rimOf({ picture, mask }: ShadowShape, largest: number): Texture {
+function rimOf({ picture, mask }: ShadowShape): Picture {
   const data = new Uint8ClampedArray(picture.data.length);
   for (let i = 0; i < mask.length; i++) {
     data[4 * i] = picture.data[4 * i + 3];
     data[4 * i + 3] = 255 - mask[i];
   }
-  const { levels } = buildTexture({ ...picture, data: new Uint8Array(data.buffer) }, { colored: true, largest });
-  for (const { texels } of levels) for (let i = 0; i < texels.length; i += 4) texels[i + 3] = texels[i];
-  return { colored: false, levels };
+  return { ...picture, data: new Uint8Array(data.buffer) };
+}
+
+function redToAlpha({ texels }: TextureLevel): void {
+  for (let i = 0; i < texels.length; i += 4) texels[i + 3] = texels[i];
 }

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { inputError } from "../../../shared/errors.ts";
+import { cpuAddon } from "../../addons.ts";
 import { type Addon, loadAddon, type NativeBackend, nativeBackend } from "./addon.ts";
 
 /** Past this, a step at the usual sizes has too few tiles to share out. */
@@ -9,21 +10,9 @@ export function defaultThreads(): number {
   return Math.min(availableParallelism(), MOST_DEFAULT_THREADS);
 }
 
-let loaded: Addon | null | undefined;
-
-/** For work that plain TypeScript can do too. Null if the addon cannot be used. */
-export function cpuAddon(): Addon | null {
-  try {
-    if (loaded === undefined) loaded = loadAddon("cpu");
-  } catch {
-    loaded = null;
-  }
-  return loaded;
-}
-
 /** Opts this process out of Windows' power throttling. Returns whether it has: false on other systems, or with no addon. */
 export function keepFullSpeed(): boolean {
-  return cpuAddon()?.keepFullSpeed() ?? false;
+  return cpuAddon<Addon>()?.keepFullSpeed() ?? false;
 }
 
 /** Throws the reason if the addon cannot be used. The variable DIFFBMP_ISA forces an instruction set. */

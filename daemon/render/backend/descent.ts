@@ -4,6 +4,7 @@ import type { Rgb } from "../../../shared/color.ts";
 import type { Range } from "../../../shared/options/kinds.ts";
 import type { Size } from "../../../shared/picture.ts";
 import type { Canvas, PixelLoss, StepResult } from "./backend.ts";
+import type { Penalties } from "./penalties.ts";
 
 export const MOST_STEPS_IN_CALL = 64;
 
@@ -122,8 +123,8 @@ export interface Step {
   /** A further loss, and its gradient by the image at the working size: [height × width × RGBA]. */
   imageLoss?: number;
   byImage?: Float32Array;
-  /** [stamps × PARAMETERS]: added to their gradients. */
-  pulls?: Float32Array;
+  /** Whether the slopes of the penalties are added to the gradients. */
+  penalized?: boolean;
 }
 
 /** Of the stamps as the step found them. */
@@ -139,6 +140,8 @@ export interface Descent {
   setRules(rules: Rules): void;
   /** [stamps × RECORD], front to back. It drops the probes, and leaves the best as they are. */
   loadStamps(records: Float32Array): void;
+  /** They hold until the next call, through any loading and arranging. */
+  setPenalties(penalties: Penalties): void;
   readStamps(best?: boolean, into?: Float32Array): Float32Array;
   /** If the last step surveys, `scores` can receive its scores: [stamps + sites]. */
   descend(steps: Step[], scores?: Float32Array): Outcome[];

@@ -1,6 +1,7 @@
 import type { Size } from "../../../shared/picture.ts";
 import type { Backend, Canvas, Floats, StepRequest, Target, Texture } from "./backend.ts";
 import { KEEP, type Rules, type Step } from "./descent.ts";
+import type { Penalties } from "./penalties.ts";
 
 /** The stamps are fetched after about so many steps, which bounds what a move has to repeat. */
 const STEPS_PER_CHECKPOINT = 48;
@@ -12,6 +13,8 @@ interface Held {
   textures?: Texture[];
   target?: [Target, number[] | undefined];
   rules?: Rules;
+  /** Sets the latest. */
+  penalties?: Call;
   /** The descent's last checkpoint, as calls, and then its calls since. */
   best: Call[];
   since: Call[];
@@ -82,6 +85,14 @@ export class FallbackBackend implements Backend {
     this.startFrom(records.slice());
   }
 
+  setPenalties(penalties: Penalties): void {
+    this.call((backend) => backend.setPenalties(penalties));
+    if (!this.held) return;
+    const again = structuredClone(penalties);
+    this.held.penalties = (backend) => backend.setPenalties(again);
+    this.held.since.push(this.held.penalties);
+  }
+
   readStamps(best?: boolean, into?: Float32Array) {
     return this.call((backend) => backend.readStamps(best, into));
   }
@@ -97,7 +108,7 @@ export class FallbackBackend implements Backend {
     // to hold, and the few steps that are repeated without them do no lasting harm.
     const again = steps.map((step, k): Step => {
       const keep = outcomes[k].kept ? KEEP.always : KEEP.never;
-      return { ...step, keep, byImage: undefined, pulls: step.pulls?.slice() };
+      return { ...step, keep, byImage: undefined };
     });
     this.held.since.push((backend) => backend.descend(again));
     this.held.steps += steps.length * (steps.some((step) => step.byImage) ? STEPS_PER_CHECKPOINT : 1);
@@ -138,6 +149,7 @@ export class FallbackBackend implements Backend {
     this.hasProbes = false;
     if (this.held) {
       this.held.since = [(backend) => backend.loadStamps(records)];
+      if (this.held.penalties) this.held.since.push(this.held.penalties);
       this.held.steps = 0;
     }
   }

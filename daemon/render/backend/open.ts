@@ -1,8 +1,8 @@
 import { causeOf, codedOf, InputError, inputError, messageOf } from "../../../shared/errors.ts";
 import { type Message, message, type NoteListener, tell } from "../../../shared/messages/message.ts";
 import { BACKEND_OPTIONS, type BackendOptions } from "../../../shared/options/backend.ts";
+import { BUILD_COMMAND, COMPILER } from "../../addons.ts";
 import { IS_DOWNLOAD } from "../../package.ts";
-import { BUILD_COMMAND, COMPILER } from "./addon.ts";
 import type { Backend, BackendName } from "./backend.ts";
 import { openCpu } from "./cpu.ts";
 import { checkCard, openCuda, openCudaIfQuicker } from "./cuda/card.ts";

@@ -1,6 +1,6 @@
 // A stamp while it is fitted is a record of numbers. native/core/descent/record.h mirrors the layout.
 
-export const RECORD = 52;
+export const RECORD = 53;
 
 /** Its parameters, in the order that a gradient, a change and a list of rates have too. */
 export const X = 0;
@@ -19,21 +19,22 @@ export const FLIP = 12; // 0 or 1
 export const REGION = 13;
 export const STATE = 14;
 export const SWATCH = 15; // the index of the palette's colour that it shows, or −1
+export const MOTIF = 16; // its row in the penalties, counted from 1, or 0 for none
 
 /** From STYLE to MEANS: what it has from its primitive and its finish. */
-export const STYLE = 16;
-export const PRIMITIVE = 16;
-export const ASPECT = 17; // the primitive's width over its height
-export const AXIS = 18; // the direction in which that is longest, in degrees
-export const BODY = 19; // its texture
-export const PAINT = 20; // 4 numbers: the bias is [0] + [1] × colour, and the gain [2] + [3] × colour
-export const REACH = 24; // how far off the canvas its centre may lie, in sizes
-export const TAKES_SWATCH = 25;
-export const SHADOW = 26; // 6 numbers: texture, opacity (0 for none), offset in sizes, and sides over the stamp's own
+export const STYLE = 17;
+export const PRIMITIVE = 17;
+export const ASPECT = 18; // the primitive's width over its height
+export const AXIS = 19; // the direction in which that is longest, in degrees
+export const BODY = 20; // its texture
+export const PAINT = 21; // 4 numbers: the bias is [0] + [1] × colour, and the gain [2] + [3] × colour
+export const REACH = 25; // how far off the canvas its centre may lie, in sizes
+export const TAKES_SWATCH = 26;
+export const SHADOW = 27; // 6 numbers: texture, opacity (0 for none), offset in sizes, and sides over the stamp's own
 
 /** Adam's running means. Each has one more number: the same mean of ones, which undoes its pull towards 0. */
-export const MEANS = 32;
-export const SQUARES = 42;
+export const MEANS = 33;
+export const SQUARES = 43;
 
 /** States. An anchored stamp moves, but is never replaced. A faint one is drawn too faintly to change the picture. */
 export const LOOSE = 0;

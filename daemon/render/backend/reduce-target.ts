@@ -1,11 +1,18 @@
+import { nativeOr } from "../../addons.ts";
 import type { Target } from "./backend.ts";
 
 /** The mean over squares of `factor` pixels a side, in which colours count by their coverage. */
-export function reduceTarget(target: Target, factor: number): Target {
+export function reduceTarget(target: Target, factor: number, write: typeof writeReduced.plain = writeReduced): Target {
   const width = Math.ceil(target.width / factor);
   const height = Math.ceil(target.height / factor);
   const data = new Float32Array(4 * width * height);
   const weight = target.weight && new Float32Array(width * height);
+  write(target, factor, { width, height, data, weight });
+  return { width, height, data, weight };
+}
+
+export const writeReduced = nativeOr("writeReduced", (target: Target, factor: number, into: Target) => {
+  const { width, height, data, weight } = into;
   const from = target.data;
   for (let y = 0, to = 0; y < height; y++) {
     const bottom = Math.min(target.height, (y + 1) * factor);
@@ -34,5 +41,4 @@ export function reduceTarget(target: Target, factor: number): Target {
       if (weight) weight[to] = weights / count;
     }
   }
-  return { width, height, data, weight };
-}
+});

@@ -1,5 +1,6 @@
 import type { Picture } from "../../../shared/picture.ts";
-import { cpuAddon, defaultThreads } from "../backend/cpu.ts";
+import { cpuAddon } from "../../addons.ts";
+import { defaultThreads } from "../backend/cpu.ts";
 import type { LayerParts } from "../stamp-layer.ts";
 import type { Coding, Encoded, Encoder } from "./encoder.ts";
 
@@ -26,7 +27,7 @@ export class NativeEncoder implements Encoder {
 
   /** Undefined without the cpu addon. */
   static open(threads = defaultThreads()): NativeEncoder | undefined {
-    const addon = cpuAddon() as { Encoder: new (threads: number) => Binding } | null;
+    const addon = cpuAddon<{ Encoder: new (threads: number) => Binding }>();
     return addon ? new NativeEncoder(new addon.Encoder(threads)) : undefined;
   }
 

@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "../renderer.h"
+#include "neighbours.h"
 #include "tasks.h"
 
 namespace diffbmp {
@@ -27,9 +28,6 @@ class DescentOn final : public Descent {
   explicit DescentOn(Machine& machine) : machine_(machine) {}
 
   void setRules(const Rules& rules) override {
-    const auto send = [](auto& to, const auto& from) {
-      return from.empty() ? nullptr : to.upload(from.data(), from.size());
-    };
     limits_ = {rules.bounds,
                send(edges_, rules.edges),
                send(room_, rules.room),
@@ -58,6 +56,17 @@ class DescentOn final : public Descent {
     if (rivalCount_ < 0) best_.reserve(room);
     current().upload(stamps, count);
     count_ = count;
+  }
+
+  void setPenalties(const Penalties& penalties) override {
+    const Neighbours found = findNeighbours(penalties.motifs, penalties.numbers.reach);
+    std::vector<Place> places;
+    for (const Motif& motif : penalties.motifs) places.push_back(placeOf(motif.pose));
+    // Should memory run out, nothing is left pointing at what was freed.
+    penalizer_ = {};
+    penalizer_ = {penalties.numbers,           send(motifs_, penalties.motifs), send(places_, places),
+                  int(places.size()),          send(discs_, penalties.discs),   send(clearance_, penalties.clearance),
+                  send(starts_, found.starts), send(neighbours_, found.indices)};
   }
 
   int stampCount(bool best) const override { return best ? bestCount_ : count_; }
@@ -93,6 +102,11 @@ class DescentOn final : public Descent {
   }
 
  private:
+  template <class T>
+  static T* send(Array<T>& to, const std::vector<T>& from) {
+    return from.empty() ? nullptr : to.upload(from.data(), from.size());
+  }
+
   template <class Styled>
   static bool castShadows(const Styled* items, size_t count) {
     return std::any_of(items, items + count, [](const Styled& item) { return item.style.shadowOpacity != 0; });
@@ -129,19 +143,17 @@ class DescentOn final : public Descent {
   }
 
   // A gradient by the image joins the step's own pass, unless that is on another canvas, or is a survey of a colour
-  // loss, whose parabolas it would bend. Then this takes it from the step, and adds it to the pulls in a pass of its
-  // own.
+  // loss, whose parabolas it would bend. Then this takes it from the step, and returns it as pulls, from a pass of
+  // its own.
   const float* gatherPulls(Step& step, Outcome* outcome) {
-    const size_t length = size_t(count_) * kParameters;
-    const float* given = step.pulls ? pulls_.upload(step.pulls, length) : nullptr;
     const bool colored = !step.loss.isSquared() || step.loss.color.mse != 0;
-    if (!step.byImage || (step.view == 0 && !(step.surveys && colored))) return given;
+    if (!step.byImage || (step.view == 0 && !(step.surveys && colored))) return nullptr;
     Step alone{};
     alone.background = step.background, alone.skipFrozen = true;
     alone.byImage = std::exchange(step.byImage, nullptr);
     const DrawList list = writeRows(0, 1);
     machine_.differentiate(list.rows, list.rowCount(), alone, list.gradients, &outcome->totals);
-    machine_.forEach(count_, Pull{list, pulls_.reserve(length), given != nullptr});
+    machine_.forEach(count_, Pull{list, pulls_.reserve(size_t(count_) * kParameters)});
     return pulls_.data();
   }
 
@@ -158,7 +170,9 @@ class DescentOn final : public Descent {
     if (step.surveys) {
       machine_.forEach(count_ + sites_, Appraise{list, outcome, step.loss, step.survey, probesPerSite_, scores});
     }
-    machine_.forEach(count_, Advance{list, outcome, best_.data(), step.moves, step.move, pulls});
+    if (step.penalized) machine_.forEach(count_, Locate{penalizer_, list.stamps}, 1024);
+    machine_.forEach(count_,
+                     Advance{list, outcome, best_.data(), step.moves, step.move, pulls, step.penalized, penalizer_});
     if (step.probes) placeProbes(step.probing, guide, view);
   }
 
@@ -193,6 +207,12 @@ class DescentOn final : public Descent {
   Array<int32_t> pools_;
   bool prototypesCastShadows_ = false;
   int mostStamps_ = 0, mostProbes_ = 0;
+
+  Penalizer penalizer_{};
+  Array<Motif> motifs_;
+  Array<Place> places_;
+  Array<float> discs_, clearance_;
+  Array<int32_t> starts_, neighbours_;
 
   // Arranging copies from one table to the other.
   Array<Record> tables_[2], probes_, best_;

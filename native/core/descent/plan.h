@@ -38,6 +38,34 @@ struct Rules {
   int mostStamps, mostProbes;
 };
 
+struct Pose {
+  float x, y, size, angle, flip;
+};
+
+// daemon/render/backend/penalties.ts explains these three.
+struct Motif {
+  Pose pose;
+  float firstDisc, discCount, repellingRadius, radius;
+  float restSize, spring, stiffness, color[3], darkest, lightest;
+};
+
+constexpr int kMotifFloats = 17;
+static_assert(sizeof(Motif) == kMotifFloats * sizeof(float));
+
+struct PenaltyNumbers {
+  float reach, repel, keepOut, leaning, hue, contrast, shrink;
+  // Of the clearance.
+  int width, height;
+  float pitch;
+};
+
+struct Penalties {
+  PenaltyNumbers numbers;
+  std::vector<Motif> motifs;
+  // [discs × (x, y)]; and [height × width], or empty.
+  std::vector<float> discs, clearance;
+};
+
 struct Move {
   float rates[kParameters];
   float beta1, beta2, epsilon, unitSize;
@@ -75,13 +103,13 @@ struct Step {
   bool skipFrozen;
   int view;
   Keep keep;
-  bool moves, probes, surveys;
+  bool moves, probes, surveys, penalized;
   Move move;
   Probing probing;
   Survey survey;
   float imageLoss;
-  // In host memory, or null: [height × width × RGBA], and [stamps × kParameters].
-  const float *byImage, *pulls;
+  // In host memory, or null: [height × width × RGBA].
+  const float* byImage;
 };
 
 // Means over the pixels.

@@ -17,7 +17,7 @@ struct Style {
 
 struct Record {
   float values[kParameters];
-  float worth, stepScale, age, flip, region, state, swatch;
+  float worth, stepScale, age, flip, region, state, swatch, motif;
   Style style;
   float means[kParameters], meanWeight, squares[kParameters], squareWeight;
 };
@@ -28,7 +28,7 @@ struct Prototype {
   float color[3], unused;
 };
 
-constexpr int kRecordFloats = 52, kPrototypeFloats = 20;
+constexpr int kRecordFloats = 53, kPrototypeFloats = 20;
 static_assert(sizeof(Record) == kRecordFloats * sizeof(float) && sizeof(Prototype) == kPrototypeFloats * sizeof(float));
 
 }  // namespace diffbmp

@@ -1,8 +1,8 @@
 // The tasks of a step. Each is called once for each index, by a thread of the pool or of the card, in any order.
 #pragma once
 
+#include "penalties.h"
 #include "probes.h"
-#include "stamp.h"
 
 namespace diffbmp {
 
@@ -122,16 +122,14 @@ struct Appraise : DrawList {
   }
 };
 
-// Makes the gradients pulls, or adds them to those that there are.
+// Keeps the gradients for the next pass, which adds them to its own.
 struct Pull : DrawList {
   float* pulls;
-  bool adds;
 
   DIFFBMP_INLINE void operator()(int index) const {
     float values[kParameters];
     gradientOf(index, values);
-    float* own = pulls + size_t(index) * kParameters;
-    for (int k = 0; k < kParameters; k++) own[k] = values[k] + (adds ? own[k] : 0);
+    for (int k = 0; k < kParameters; k++) pulls[size_t(index) * kParameters + k] = values[k];
   }
 };
 
@@ -142,6 +140,8 @@ struct Advance : DrawList {
   Move move;
   // [stamps × kParameters], or null.
   const float* pulls;
+  bool penalized;
+  Penalizer penalizer;
 
   DIFFBMP_INLINE void operator()(int index) const {
     Record& stamp = stamps[index];
@@ -152,6 +152,7 @@ struct Advance : DrawList {
     if (pulls) {
       for (int k = 0; k < kParameters; k++) values[k] += pulls[size_t(index) * kParameters + k];
     }
+    if (penalized) penalizer.addSlopes(stamp, values);
     if (move.logits) {
       adamOnLogits(stamp, move, limits.opacity, values);
     } else {

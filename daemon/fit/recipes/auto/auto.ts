@@ -61,18 +61,18 @@ export class AutoRecipe implements Recipe {
   private nextRoundStep = 0;
   private nextSwapStep = 0;
 
-  /** `pull` sets the pulls on the stamps before each step. With it, the stamps keep their primitives. */
+  /** `penalize` keeps the backend's penalties up to date, before each step. With it, the stamps keep their primitives. */
   constructor(
     readonly space: Workspace,
-    private readonly pull?: (step: number, focus: Focus) => void,
+    private readonly penalize?: (step: number, focus: Focus) => void,
     private coarseToFine?: CoarseToFine,
   ) {
     const { problem, goal, settings } = space;
     const { grows } = problem.plan;
-    this.erratic = problem.erratic || pull !== undefined;
+    this.erratic = problem.erratic || penalize !== undefined;
     this.fitsBackground = goal.hasPicture && problem.background === "auto";
     // Growth already picks among shapes. Swaps pay where colours differ too, or where stamps cannot be replaced.
-    const maySwap = !pull && goal.hasPicture && !settings.hold.includes("primitive");
+    const maySwap = !penalize && goal.hasPicture && !settings.hold.includes("primitive");
     const swaps = maySwap && space.groups.some(({ primitives }) => primitives.length > 1);
     if (swaps && !grows) this.swapSteps = TUNING.swapStepsInPlace;
     else if (swaps && showsOwnColor(settings.color)) this.swapSteps = TUNING.swapSteps;
@@ -104,10 +104,7 @@ export class AutoRecipe implements Recipe {
 
   async advance(moments: Moment[]): Promise<Evaluation[]> {
     const { space, growth, coarseToFine, focus } = this;
-    if (this.pull && moments[0].step % TUNING.stepsPerPull === 0) {
-      space.store.updatePulled();
-      this.pull(moments[0].step, focus);
-    }
+    this.penalize?.(moments[0].step, focus);
     growth?.prepare(focus);
     const spacing = space.spacing * (focus.closeUp?.scale ?? 1);
     // The steps go on up to one after which there is something to decide.
@@ -121,6 +118,7 @@ export class AutoRecipe implements Recipe {
         background: space.backdrop,
         move: moveAt(moment, spacing, tuning),
         keeps: !this.erratic,
+        penalized: this.penalize !== undefined,
       };
       const starts = !growth?.hasProbes && this.startsRound(moment);
       if (growth?.hasProbes) plan.survey = TUNING.survey;
@@ -135,7 +133,7 @@ export class AutoRecipe implements Recipe {
       if (space.objective.mostSteps === 1) break;
     }
 
-    const outcomes = await space.objective.descend(plans, moments[0].step, focus, this.pull !== undefined);
+    const outcomes = await space.objective.descend(plans, moments[0].step, focus);
     growth?.observe(outcomes[0], plans[0]);
     if (endsRound) this.endRound(outcomes[outcomes.length - 1], plans[plans.length - 1]);
     if (swaps) swapPrimitives(space, focus);

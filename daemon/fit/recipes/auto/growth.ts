@@ -161,8 +161,8 @@ export class Growth {
     }
     space.store.arrange(order);
     if (space.settings.balance) this.admitNewcomers();
-    // The backend gives all newcomers of a primitive one finish. Each gets its own when it is first fetched.
-    else if (++this.rounds % ROUNDS_PER_FINISH === 0 && space.finish.varies(space.goal)) space.edit();
+    // The backend gives all newcomers of a primitive one finish. Now and then each gets its own.
+    else if (++this.rounds % ROUNDS_PER_FINISH === 0 && space.finish.varies(space.goal)) space.store.finishNewborn();
   }
 
   /** The best probes fill the gap. The next replace the least worthy stamps, for as long as that pays. */

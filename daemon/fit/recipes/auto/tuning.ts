@@ -63,9 +63,6 @@ export const TUNING = {
   swapStepsInPlace: 3,
   swapsUntil: 0.85,
 
-  /** Pulls change slowly, so they are set anew only after so many steps. */
-  stepsPerPull: 3,
-
   /**
    * At first the target is seen from so far that stamps are about `farSpacing` pixels apart. That ends between these
    * times, when so many steps are left.

@@ -4,6 +4,8 @@ import { lumaOf, type Rgb } from "../../../../shared/color.ts";
 import { clamp } from "../../../../shared/math.ts";
 import type { PlanSettings } from "../../../../shared/plan/method.ts";
 import type { Target } from "../../../render/backend/backend.ts";
+import { FEATURES } from "../../goal/goal.ts";
+import { writeLifted } from "../../goal/pixels.ts";
 import type { LiveStamp } from "../../stamps/live-stamp.ts";
 import type { Workspace } from "../../workspace.ts";
 import { visitFootprint } from "./cover.ts";
@@ -35,13 +37,10 @@ export function targetWithAllowances(space: Workspace): Target | undefined {
   if (!goal.hasPicture || (tinted.length === 0 && !lifts && !knocksOut(space))) return undefined;
   const data = target.data.slice();
   for (const stamp of tinted.reverse()) tintUnder(space, stamp, data);
-  for (let i = 0; lifts && i < data.length / 4; i++) {
-    if (goal.skinAt(i) === 0) continue;
-    const lift = SKIN_LIFT * goal.skinAt(i) * (1 - goal.featureAt(i));
-    for (let c = 4 * i; c < 4 * i + 3; c++) data[c] += lift;
-  }
+  const allowing = { width: target.width, height: target.height, weight: target.weight, data };
+  if (lifts && goal.skin) writeLifted(allowing, goal.skin.data, goal.detail?.data, SKIN_LIFT, FEATURES);
   if (knocksOut(space)) knockOut(space, data);
-  return { width: target.width, height: target.height, weight: target.weight, data };
+  return allowing;
 }
 
 /** A black logo cannot take another colour to stand out from black stamps behind it, so the paper stays bare there. */

@@ -8,6 +8,7 @@ import { pixelAt } from "../../../render/backend/limits.ts";
 import { reduceTarget } from "../../../render/backend/reduce-target.ts";
 import type { Goal } from "../../goal/goal.ts";
 import { hilbertPath } from "../../placing/hilbert.ts";
+import { writeSquareErrors } from "./square-errors.ts";
 
 /** A site, and the side of the square that it has to itself, in the canvas's pixels. */
 export interface Cell {
@@ -44,7 +45,10 @@ export class Field {
   ) {
     this.pitch = Math.max(1, Math.round(spacing / 3));
     this.grid = reduceTarget(goal, this.pitch);
-    this.errors = squaredErrors(this.grid);
+    const points = this.width * this.height;
+    const errors = new Float32Array(REACHES.length * points);
+    writeSquareErrors(this.grid, REACHES, CALM, errors);
+    this.errors = REACHES.map((_, k) => errors.subarray(k * points, (k + 1) * points));
     const paper = goal.paper && resizePlane(goal.paper, this.grid).data;
     this.inked = this.map((point) => (paper ? clamp(1 - paper[point], 0, 1) : 1));
     this.open = this.map((point, pixel) => this.inked[point] * (1 - goal.featureAt(pixel)));
@@ -167,44 +171,4 @@ export class Field {
     }
     return cells;
   }
-}
-
-function squaredErrors({ width, height, data, weight }: Target): Float32Array[] {
-  // Summed-area tables of colour times coverage, of coverage, and of the squares of all four.
-  const stride = 5 * (width + 1);
-  const sums = new Float64Array(stride * (height + 1));
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) {
-      const from = 4 * (y * width + x);
-      const to = (y + 1) * stride + 5 * (x + 1);
-      let squares = 0;
-      for (let c = 0; c < 5; c++) {
-        const value = c === 4 ? squares : data[from + 3] * (c < 3 ? data[from + c] : 1);
-        squares += value * value;
-        sums[to + c] = value + sums[to + c - 5] + sums[to + c - stride] - sums[to + c - 5 - stride];
-      }
-    }
-  }
-  const errors = REACHES.map(() => new Float32Array(width * height));
-  for (const [k, reach] of REACHES.entries()) {
-    for (let y = 0, i = 0; y < height; y++) {
-      const top = Math.max(0, y - reach);
-      const bottom = Math.min(height, y + reach + 1);
-      for (let x = 0; x < width; x++, i++) {
-        const left = Math.max(0, x - reach);
-        const right = Math.min(width, x + reach + 1);
-        const share = 1 / ((bottom - top) * (right - left));
-        let variance = 0;
-        for (let c = 0; c < 5; c++) {
-          const lower = sums[bottom * stride + 5 * right + c] - sums[bottom * stride + 5 * left + c];
-          const mean = share * (lower - sums[top * stride + 5 * right + c] + sums[top * stride + 5 * left + c]);
-          variance += c === 4 ? mean : -mean * mean;
-        }
-        const gain = weight ? clamp(weight[i] / (data[4 * i + 3] + 1e-6), 1e-3, 1e3) : 1;
-        const error = Math.log(gain * (Math.max(0, variance) / 3 + CALM) * (2 * reach + 1) ** 2);
-        errors[k][i] = k > 0 ? Math.max(error, errors[k - 1][i]) : error;
-      }
-    }
-  }
-  return errors;
 }

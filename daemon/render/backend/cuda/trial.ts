@@ -2,8 +2,9 @@
 
 import { codedError, codedOf, messageOf } from "../../../../shared/errors.ts";
 import type { Message } from "../../../../shared/messages/message.ts";
+import { BUILD_COMMAND } from "../../../addons.ts";
 import { IS_DOWNLOAD } from "../../../package.ts";
-import { type Addon, BUILD_COMMAND, loadAddon, nativeBackend } from "../addon.ts";
+import { type Addon, loadAddon, nativeBackend } from "../addon.ts";
 import type { Backend } from "../backend.ts";
 import { openCpu } from "../cpu.ts";
 import { ReferenceBackend } from "../reference/reference.ts";

@@ -1,8 +1,8 @@
 // The last trial of the card, kept in the user's cache. Losing it only costs another trial.
 import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { addonPaths } from "../../../addons.ts";
 import { cacheFolder } from "../../../io/disk/user-folders.ts";
-import { addonPaths } from "../addon.ts";
 import { defaultThreads } from "../cpu.ts";
 import { driverFile } from "./driver.ts";
 import type { Verdict } from "./trial.ts";

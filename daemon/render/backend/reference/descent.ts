@@ -3,8 +3,10 @@ import type { Rgb } from "../../../../shared/color.ts";
 import { type Canvas, type FloatImage, type Floats, NO_LOSS, ROW, type StepResult, type Target } from "../backend.ts";
 import { type Descent, KEEP, type Outcome, type Rules, type Step } from "../descent.ts";
 import { moveWithin, pixelAt } from "../limits.ts";
+import type { Penalties } from "../penalties.ts";
 import * as R from "../record.ts";
 import { checkFloats } from "./check.ts";
+import { penaltySlopes } from "./penalties.ts";
 import { type Guide, placeProbes } from "./probes.ts";
 import { adam, adamOnLogits, chainRule, joinShadow, rowOf, shadowRowOf } from "./stamp.ts";
 import { appraise, choose, parabolaOf } from "./survey.ts";
@@ -24,6 +26,7 @@ type Stamp = Float64Array;
 export abstract class ReferenceDescent implements Descent {
   protected views: View[] = [];
   private given?: Rules;
+  private penalties?: Penalties;
   private stamps: Stamp[] = [];
   private sites: { depth: number; probes: Stamp[] }[] = [];
   private best?: { stamps: Stamp[]; loss: number };
@@ -43,6 +46,10 @@ export abstract class ReferenceDescent implements Descent {
       Float64Array.from(records.subarray(i * R.RECORD, (i + 1) * R.RECORD)),
     );
     this.sites = [];
+  }
+
+  setPenalties(penalties: Penalties): void {
+    this.penalties = structuredClone(penalties);
   }
 
   readStamps(best = false, into?: Float32Array): Float32Array {
@@ -105,7 +112,7 @@ export abstract class ReferenceDescent implements Descent {
 
   private take(step: Step, scores?: Float32Array): Outcome {
     const { rules, stamps } = this;
-    const { background, move, survey, probing, pulls, byImage } = step;
+    const { background, move, survey, probing, byImage } = step;
     const view = this.views[step.view];
     if (!view) throw new Error("descend needs a target with this view: call setTarget first");
     if (byImage) checkFloats("imageGradient", byImage, this.views[0].data.length);
@@ -128,10 +135,11 @@ export abstract class ReferenceDescent implements Descent {
     const kept = step.keep === KEEP.always || (step.keep === KEEP.ifBest && beaten);
     if (kept) this.best = { stamps: structuredClone(stamps), loss };
 
+    const slopes = step.penalized && this.penalties ? penaltySlopes(this.penalties, stamps) : undefined;
     for (const [i, stamp] of stamps.entries()) {
       if (!move || stamp[R.STATE] >= R.FROZEN) continue;
       const more = further?.gradientOf(stamp);
-      const gradient = gradientOf(stamp).map((by, k) => by + (more?.[k] ?? 0) + (pulls?.[i * R.PARAMETERS + k] ?? 0));
+      const gradient = gradientOf(stamp).map((by, k) => by + (more?.[k] ?? 0) + (slopes?.[i][k] ?? 0));
       const change = move.logits ? adamOnLogits(stamp, move, gradient, rules.opacity) : adam(stamp, move, gradient);
       moveWithin(rules, stamp, change, move.holdsSwatches);
     }

@@ -11,7 +11,7 @@ import type {
   Target,
   Texture,
 } from "../backend.ts";
-import { reduceTarget } from "../reduce-target.ts";
+import { reduceTarget, writeReduced } from "../reduce-target.ts";
 import { addGradients, blendPixels } from "./blend.ts";
 import { checkFloats, checkStamps } from "./check.ts";
 import { type Differentiation, ReferenceDescent } from "./descent.ts";
@@ -34,7 +34,7 @@ export class ReferenceBackend extends ReferenceDescent implements Backend {
     const { width, height, data, weight } = target;
     this.views = [
       { width, height, data: data.slice(), weight: weight?.slice(), scale: 1 },
-      ...reductions.map((factor) => ({ ...reduceTarget(target, factor), scale: 1 / factor })),
+      ...reductions.map((factor) => ({ ...reduceTarget(target, factor, writeReduced.plain), scale: 1 / factor })),
     ];
   }
 

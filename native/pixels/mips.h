@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "texture_set.h"
+#include "../core/texture_set.h"
 
-namespace diffbmp {
+namespace diffbmp::pixels {
 
 // To be filled: [height × width × RGBA], starting as zeros.
 struct BlankLevel {
@@ -16,4 +16,4 @@ struct BlankLevel {
 // `levels` are finest first. `blur` is the deviation of the mask's, as a share of a level's longer side.
 void buildMips(const SourceLevel& picture, bool colored, double blur, const std::vector<BlankLevel>& levels);
 
-}  // namespace diffbmp
+}  // namespace diffbmp::pixels

@@ -1,15 +1,18 @@
-#include "mips.h"
+// Resizing and blurring. daemon/pixels/planes.ts has the plain forms, which judge these.
+#pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <vector>
 
-namespace diffbmp {
-namespace {
+#include "../core/texture_set.h"
 
-constexpr int kLevelsPerOctave = 3, kOversampling = 3;
+namespace diffbmp::pixels {
 
-// [height × width × Channels], in 0..255: the mask alone, or premultiplied RGB and the mask.
+constexpr int kOversampling = 3;
+
+// [height × width × Channels]. From a picture it is in 0..255: the mask alone, or premultiplied RGB and the mask.
 template <int Channels>
 struct Image {
   int width, height;
@@ -51,7 +54,7 @@ struct Taps {
 };
 
 // Catmull-Rom.
-Taps cubicTaps(int from, int to, int block) {
+inline Taps cubicTaps(int from, int to, int block) {
   const double step = std::max(1.0, double(from) / to);
   const Taps exact(from, to, 2 * step, [shrink = 1 / step](double distance) {
     const double x = distance * shrink;
@@ -60,7 +63,7 @@ Taps cubicTaps(int from, int to, int block) {
   return block == 1 ? exact : exact.inBlocks(from, block);
 }
 
-Taps gaussianTaps(int side, double sigma) {
+inline Taps gaussianTaps(int side, double sigma) {
   return Taps(side, side, std::ceil(3 * sigma), [=](double x) { return std::exp(-0.5 * x * x / (sigma * sigma)); });
 }
 
@@ -86,7 +89,7 @@ void sumAcross(const float* line, const Taps& across, int x, float* to) {
 }
 
 // Down first, which runs along whole lines and so vectorises.
-Image<4> filter(const Image<4>& from, const Taps& across, const Taps& down) {
+inline Image<4> filter(const Image<4>& from, const Taps& across, const Taps& down) {
   Image<4> to(int(across.first.size()), int(down.first.size()));
   std::vector<float> line(size_t(from.width) * 4);
   float* out = to.values.data();
@@ -99,7 +102,7 @@ Image<4> filter(const Image<4>& from, const Taps& across, const Taps& down) {
 }
 
 // The same for a mask. Four lines go across together, as the four channels of a coloured image do.
-Image<1> filter(const Image<1>& from, const Taps& across, const Taps& down) {
+inline Image<1> filter(const Image<1>& from, const Taps& across, const Taps& down) {
   constexpr int kLines = 4;
   Image<1> to(int(across.first.size()), int(down.first.size()));
   const size_t width = from.width;
@@ -164,69 +167,23 @@ Image<Channels> blockMeans(const SourceLevel& picture, int block) {
   return means;
 }
 
-// `from` holds the means of blocks of a picture of this width and height.
 template <int Channels>
-Image<Channels> resized(const Image<Channels>& from, int width, int height, int block, const BlankLevel& to) {
-  if (width == to.width && height == to.height) return from;
-  return filter(from, cubicTaps(width, to.width, block), cubicTaps(height, to.height, block));
+Image<Channels> resized(const Image<Channels>& from, int width, int height) {
+  if (width == from.width && height == from.height) return from;
+  return filter(from, cubicTaps(from.width, width, 1), cubicTaps(from.height, height, 1));
 }
 
-uint8_t toByte(float value) { return uint8_t(int(clampTo(value, 0, 255) + 0.5f)); }
-
+// Blocks of pixels are first averaged, as long as kOversampling of them remain to an output pixel.
 template <int Channels>
-void writeMask(const Image<Channels>& image, double blur, const BlankLevel& level) {
-  const size_t count = size_t(level.width) * level.height;
-  const auto write = [=](const float* values, size_t stride) {
-    uint8_t* __restrict const texels = level.texels;
-    for (size_t i = 0; i < count; i++) texels[4 * i + 3] = toByte(values[i * stride]);
-  };
-  if (blur <= 0) return write(&image.values[Channels - 1], Channels);
-  Image<1> mask(level.width, level.height);
-  for (size_t i = 0; i < count; i++) mask.values[i] = image.values[i * Channels + Channels - 1];
-  const double sigma = blur * std::max(level.width, level.height);
-  write(filter(mask, gaussianTaps(level.width, sigma), gaussianTaps(level.height, sigma)).values.data(), 1);
+Image<Channels> resized(const SourceLevel& picture, int width, int height) {
+  const int block = std::max(1, std::min(picture.width / width, picture.height / height) / kOversampling);
+  Image<Channels> means = blockMeans<Channels>(picture, block);
+  if (width == picture.width && height == picture.height) return means;
+  return filter(means, cubicTaps(picture.width, width, block), cubicTaps(picture.height, height, block));
 }
 
-// Where the mask is nearly empty, the colour comes from the next coarser level.
-void writeColors(const Image<4>& image, const BlankLevel& level, const BlankLevel* coarser) {
-  std::vector<int> columns(coarser ? level.width : 0);
-  for (size_t x = 0; x < columns.size(); x++) columns[x] = int((x + 0.5) * coarser->width / level.width);
-  const float* from = image.values.data();
-  uint8_t* to = level.texels;
-  for (int y = 0; y < level.height; y++) {
-    const size_t line = coarser ? size_t((y + 0.5) * coarser->height / level.height) * coarser->width : 0;
-    for (int x = 0; x < level.width; x++, from += 4, to += 4) {
-      if (coarser && from[3] < 4) {
-        std::copy_n(coarser->texels + (line + columns[x]) * 4, 3, to);
-      } else {
-        const float scale = 255 / from[3];
-        for (int c = 0; c < 3; c++) to[c] = toByte(scale * from[c]);
-      }
-    }
-  }
+inline Image<1> blurred(const Image<1>& plane, double sigma) {
+  return filter(plane, gaussianTaps(plane.width, sigma), gaussianTaps(plane.height, sigma));
 }
 
-template <int Channels>
-void build(const SourceLevel& picture, double blur, const std::vector<BlankLevel>& levels) {
-  const BlankLevel& finest = levels[0];
-  const int block = std::max(1, std::min(picture.width / finest.width, picture.height / finest.height) / kOversampling);
-  std::vector<Image<Channels>> images;
-  images.reserve(levels.size());
-  images.push_back(resized(blockMeans<Channels>(picture, block), picture.width, picture.height, block, finest));
-  for (int k = 1; k < int(levels.size()); k++) {
-    const Image<Channels>& from = images[std::max(0, k - kLevelsPerOctave)];
-    images.push_back(resized(from, from.width, from.height, 1, levels[k]));
-  }
-  for (size_t k = levels.size(); k-- > 0;) {
-    writeMask(images[k], blur, levels[k]);
-    if constexpr (Channels == 4) writeColors(images[k], levels[k], k + 1 < levels.size() ? &levels[k + 1] : nullptr);
-  }
-}
-
-}  // namespace
-
-void buildMips(const SourceLevel& picture, bool colored, double blur, const std::vector<BlankLevel>& levels) {
-  (colored ? build<4> : build<1>)(picture, blur, levels);
-}
-
-}  // namespace diffbmp
+}  // namespace diffbmp::pixels
