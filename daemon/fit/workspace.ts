@@ -5,7 +5,7 @@ import type { PlanSettings } from "../../shared/plan/method.ts";
 import type { Plan } from "../../shared/plan/plan.ts";
 import { Random } from "../../shared/random.ts";
 import { showsOwnColor } from "../../shared/stamp.ts";
-import { type Ink, measureInk } from "../pixels/ink.ts";
+import type { Ink } from "../pixels/ink.ts";
 import type { Backend, Target, Texture } from "../render/backend/backend.ts";
 import { toPicture } from "../render/to-bytes.ts";
 import { additionTarget } from "./goal/addition.ts";
@@ -14,7 +14,7 @@ import { pixelLossOf } from "./losses/losses.ts";
 import { Objective, type Viewing } from "./losses/objective.ts";
 import { countOf, type Group, type Problem, spacingOf } from "./problem.ts";
 import { Finish } from "./stamps/finish.ts";
-import { type Form, measureForm } from "./stamps/form.ts";
+import { type Form, Measures } from "./stamps/form.ts";
 import { Limits } from "./stamps/limits.ts";
 import { LiveStamp } from "./stamps/live-stamp.ts";
 import { StampStore } from "./stamps/store.ts";
@@ -64,12 +64,12 @@ export class Workspace {
   private textures: Texture[] = [];
   /** They are made once a face needs them, which in a video may be at any frame. */
   private hasSoftReliefs = false;
-  private readonly forms: Form[] = [];
 
   constructor(
     readonly problem: Problem,
     readonly backend: Backend,
     private readonly defaults: RecipeDefaults,
+    private readonly measures = new Measures(problem.primitives),
   ) {
     const { goal, plan } = problem;
     const { settings } = plan;
@@ -80,7 +80,7 @@ export class Workspace {
     this.count = countOf(problem);
     this.background = problem.background === "auto" ? defaults.background : problem.background;
     this.random = new Random(settings.seed);
-    this.inks = problem.primitives.map(({ picture }) => measureInk(picture));
+    this.inks = measures.inks;
     this.sizeFactors = sizeFactorsOf(problem.primitives, settings, (k) => this.formOf(k).footprint);
     this.finish = new Finish(settings, (primitive) => this.formOf(primitive), defaults.motifs ?? false);
     const stamps = (problem.stamps ?? []).map((stamp) => new LiveStamp(stamp));
@@ -187,8 +187,7 @@ export class Workspace {
   }
 
   formOf(primitive: number): Form {
-    this.forms[primitive] ??= measureForm(this.problem.primitives[primitive].picture, this.inks[primitive]);
-    return this.forms[primitive];
+    return this.measures.formOf(primitive);
   }
 
   /** What the stamps are judged over. In place of transparency it is grey, the mean of a noise canvas. */

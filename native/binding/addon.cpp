@@ -52,11 +52,10 @@ class Binding : public Napi::ObjectWrap<Binding> {
   void setTarget(const Napi::CallbackInfo& args) {
     const Napi::Object target = readObject(args[0], "target");
     const Size size = readSize(target);
-    std::vector<int> reductions;
+    std::vector<float> reductions;
     if (!args[1].IsUndefined()) {
       const Napi::Array list = readArray(args[1], "reductions");
-      for (uint32_t k = 0; k < list.Length(); k++)
-        reductions.push_back(readInteger(list.Get(k), "a reduction", 1, 4096));
+      for (uint32_t k = 0; k < list.Length(); k++) reductions.push_back(readReduction(list.Get(k)));
     }
     const Napi::Value data = target.Get("data"), weight = target.Get("weight");
     const Target checked{size.width, size.height, finiteFloats(data, "target", size.pixels() * 4),

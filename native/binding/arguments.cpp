@@ -73,6 +73,13 @@ int readInteger(Napi::Value value, const char* name, int least, int most) {
   return int(number);
 }
 
+float readReduction(Napi::Value value) {
+  const float factor = readFloat(value, "a reduction");
+  if (factor < 1 || factor > 1e5f || 64 * factor != std::floor(64 * factor))
+    refuse(value.Env(), "a reduction", "lie between 1 and 100,000, in whole 64ths");
+  return factor;
+}
+
 Size readSize(Napi::Object object) {
   return {readInteger(object.Get("width"), "width", 1, kLongestCanvas),
           readInteger(object.Get("height"), "height", 1, kLongestCanvas)};

@@ -28,6 +28,8 @@ Background readBackground(Napi::Value value);
 PixelLoss readLoss(Napi::Value value);
 Napi::Object readObject(Napi::Value value, const char* name);
 int readInteger(Napi::Value value, const char* name, int least, int most);
+// In 64ths, so that no product of it is rounded.
+float readReduction(Napi::Value value);
 Size readSize(Napi::Object object);
 Canvas readCanvas(Napi::Value value);
 // All but the residual.

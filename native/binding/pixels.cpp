@@ -3,6 +3,7 @@
 #include "../pixels/filters.h"
 #include "../pixels/maps.h"
 #include "../pixels/mips.h"
+#include "../pixels/outline.h"
 #include "../pixels/relief.h"
 #include "arguments.h"
 #include "extra_exports.h"
@@ -27,6 +28,7 @@ struct Given : Size {
   }
 
   uint8_t* bytes() const { return bytesOf(data, "a picture", 4 * pixels()); }
+  SourceLevel picture() const { return {bytes(), width, height}; }
   float* floats(int channels) const { return floatsOf(data, "an image", channels * pixels()); }
   // Another plane of this size, or null if it is left out.
   float* planeOr(Napi::Value value) const { return value.IsUndefined() ? nullptr : plane(value); }
@@ -43,6 +45,11 @@ struct Given : Size {
 double readDouble(Napi::Value value, const char* name) {
   readFloat(value, name);
   return value.As<Napi::Number>().DoubleValue();
+}
+
+// Gives a function that reads the object's numbers by name.
+auto numbersOf(Napi::Value value, const char* name) {
+  return [object = readObject(value, name)](const char* key) { return readDouble(object.Get(key), key); };
 }
 
 template <class Read>
@@ -91,7 +98,7 @@ void fillLevelsCall(Arguments args) {
   std::vector<SourceLevel> pictures;
   std::vector<std::vector<BlankLevel>> levels;
   for (const Job& job : jobs) {
-    pictures.push_back({job.picture.bytes(), job.picture.width, job.picture.height});
+    pictures.push_back(job.picture.picture());
     levels.emplace_back();
     for (const auto& [size, texels] : job.levels)
       levels.back().push_back({bytesOf(texels, "texels", 4 * size.pixels()), size.width, size.height});
@@ -108,10 +115,31 @@ void reliefsCall(Arguments args) {
   std::vector<SourceLevel> pictures;
   std::vector<uint8_t*> reliefs;
   for (size_t k = 0; k < from.size(); k++) {
-    pictures.push_back({from[k].bytes(), from[k].width, from[k].height});
+    pictures.push_back(from[k].picture());
     reliefs.push_back(bytesOf(into[k].data, "a relief", 4 * from[k].pixels()));
   }
   shareOut(pictures, [&](int k) { Draw(pictures[k].texels, from[k].pixels(), reliefs[k]); });
+}
+
+Napi::Value scanLinesCall(Arguments args) {
+  const Scan scan =
+      scanLines(Given(args[0], "picture").picture(), readInteger(args[1], "lines", 1, 4096),
+                readInteger(args[2], "stride", 1, 1 << 20), readDouble(args[3], "cos"), readDouble(args[4], "sin"));
+  Napi::Object result = Napi::Object::New(args.Env());
+  for (const auto& [name, spread] : {std::pair("along", scan.along), {"across", scan.across}, {"light", scan.light}}) {
+    Napi::Object numbers = Napi::Object::New(args.Env());
+    numbers.Set("mean", spread.mean), numbers.Set("deviation", spread.deviation), numbers.Set("range", spread.range);
+    result.Set(name, numbers);
+  }
+  result.Set("edges", scan.edges);
+  return result;
+}
+
+Napi::Value coherenceCall(Arguments args) {
+  const Given picture(args[0], "picture");
+  const int patches = readInteger(args[1], "patches", 1, 1024), points = readInteger(args[2], "points", 1, 1024);
+  const int stride = readInteger(args[3], "stride", 1, (std::min(picture.width, picture.height) - 1) / (points + 1));
+  return Napi::Number::New(args.Env(), coherenceOf(picture.picture(), patches, points, stride));
 }
 
 void giveBack(const Image<1>& image, const Given& into) {
@@ -125,7 +153,7 @@ void writeResizedCall(Arguments args) {
 
 void writeResizedAlphaCall(Arguments args) {
   const Given picture(args[0], "picture"), into(args[1], "the result");
-  giveBack(resized<1>(SourceLevel{picture.bytes(), picture.width, picture.height}, into.width, into.height), into);
+  giveBack(resized<1>(picture.picture(), into.width, into.height), into);
 }
 
 void writeBlurredCall(Arguments args) {
@@ -150,9 +178,9 @@ void writeWeightsCall(Arguments args) {
 
 void writeReducedCall(Arguments args) {
   const Given target(args[0], "target"), into(args[2], "the result");
-  const int factor = readInteger(args[1], "factor", 1, 1 << 20);
-  if (!(into == Size{(target.width + factor - 1) / factor, (target.height + factor - 1) / factor}))
-    refuse(args.Env(), "the result", "have the reduced size");
+  const float factor = readReduction(args[1]);
+  const View view = target.target().reducedBy(factor);
+  if (!(into == Size{view.width, view.height})) refuse(args.Env(), "the result", "have the reduced size");
   writeReduced(target.target(), factor, into.floats(4), into.planeOr(into.weight), *openPool());
 }
 
@@ -164,11 +192,22 @@ void writeLiftedCall(Arguments args) {
               readFloat(args[3], "lift"), from, to, *openPool());
 }
 
+Napi::Value pixelsAboveCall(Arguments args) {
+  const size_t length = std::min(lengthOf(args[0], "values", napi_float32_array), size_t(1) << 30);
+  const float* values = floatsOf(args[0], "values", length);
+  const double bar = readDouble(args[1], "bar");
+  std::vector<int32_t> found;
+  for (size_t i = 0; i < length; i++) {
+    if (values[i] > bar) found.push_back(int32_t(i));
+  }
+  const Napi::Value indices = newArray(args.Env(), "Int32Array", found.size());
+  std::copy(found.begin(), found.end(),
+            static_cast<int32_t*>(elementsOf(indices, "indices", napi_int32_array, found.size())));
+  return indices;
+}
+
 void paintEllipseCall(Arguments args) {
   const Given plane(args[0], "plane");
-  const auto numbersOf = [](Napi::Value value, const char* name) {
-    return [object = readObject(value, name)](const char* key) { return readDouble(object.Get(key), key); };
-  };
   const auto e = numbersOf(args[1], "ellipse");
   const Ellipse ellipse{e("x"), e("y"), e("across"), e("down"), e("cos"), e("sin"), e("reach"), e("strength")};
   Complexion complexion{};
@@ -187,6 +226,18 @@ void writeSquareErrorsCall(Arguments args) {
       readEach(args[1], "reaches", [](Napi::Value value) { return readInteger(value, "a reach", 0, 1 << 20); });
   writeSquareErrors(grid.target(), reaches, readDouble(args[2], "calm"),
                     floatsOf(args[3], "errors", reaches.size() * grid.pixels()), *openPool());
+}
+
+Napi::Value writeSidesCall(Arguments args) {
+  const Given shares(args[1], "shares");
+  const size_t length = lengthOf(args[0], "errors", napi_float32_array) / shares.pixels() * shares.pixels();
+  if (length < 2 * shares.pixels()) refuse(args.Env(), "errors", "have two reaches or more");
+  const auto n = numbersOf(args[3], "limits");
+  const SideLimits limits{float(n("tolerance")), float(n("first")), float(n("largest"))};
+  const double count = writeSides(floatsOf(args[0], "errors", length), int(length / shares.pixels()),
+                                  {shares.width, shares.height, shares.floats(1)}, shares.plane(args[2]), limits,
+                                  shares.plane(args[4]), *openPool());
+  return Napi::Number::New(args.Env(), count);
 }
 
 void writeClearanceCall(Arguments args) {
@@ -213,7 +264,9 @@ const bool kPixelsExported =
     offer<writeFloatsCall>("writeFloats") && offer<writeWeightsCall>("writeWeights") &&
     offer<writeReducedCall>("writeReduced") && offer<writeLiftedCall>("writeLifted") &&
     offer<paintEllipseCall>("paintEllipse") && offer<writeSquareErrorsCall>("writeSquareErrors") &&
-    offer<writeClearanceCall>("writeClearance") && offer<writeHilbertPathCall>("writeHilbertPath");
+    offer<writeSidesCall>("writeSides") && offer<scanLinesCall>("scanLines") && offer<coherenceCall>("coherenceOf") &&
+    offer<pixelsAboveCall>("pixelsAbove") && offer<writeClearanceCall>("writeClearance") &&
+    offer<writeHilbertPathCall>("writeHilbertPath");
 
 }  // namespace
 }  // namespace diffbmp::pixels

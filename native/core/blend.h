@@ -38,8 +38,8 @@ struct Blend {
 template <class F, bool Colored>
 DIFFBMP_INLINE void blendBehind(Blend<F>& pixel, const Paint<F>& paint, const Texel<F, Colored>& texel) {
   const F shown = paint.opacity * texel.mask.value * pixel.transmittance;
-  for (int c = 0; c < 3; c++) pixel.color[c] = mulAdd(shown, paint.color(texel, c), pixel.color[c]);
   pixel.transmittance = pixel.transmittance - shown;
+  for (int c = 0; c < 3; c++) pixel.color[c] = mulAdd(shown, paint.color(texel, c), pixel.color[c]);
 }
 
 // Puts the background behind all stamps: RGB, and coverage.
@@ -71,10 +71,16 @@ enum Sum { kByS, kByT, kBySx, kBySy, kByTx, kByTy, kByOpacity, kWeight, kByBias,
 // Rounded up to whole groups of four. A stamp that is not coloured only uses the sums before kByGain.
 constexpr int kSumCount = 16;
 
-// `transmittance` is that in front of this stamp, and (dx, dy) the pixel's offset from the stamp's centre.
+// The loss's gradient by the place in the texture that a pixel samples.
+template <class F>
+struct ByPosition {
+  F s, t;
+};
+
+// Takes the pixel past the stamp, and adds to the sums for its colour and opacity. `transmittance` is that in front.
 template <class F, bool Colored>
-DIFFBMP_INLINE void addGradient(F* sums, Upstream<F>& pixel, const Paint<F>& paint, const Texel<F, Colored>& texel,
-                                F transmittance, F dx, F dy) {
+DIFFBMP_INLINE ByPosition<F> addPaintGradient(F* sums, Upstream<F>& pixel, const Paint<F>& paint,
+                                              const Texel<F, Colored>& texel, F transmittance) {
   F difference = F(0.0f) - pixel.behind;
   for (int c = 0; c < 3; c++) difference = mulAdd(pixel.byColor[c], paint.color(texel, c), difference);
   pixel.behind = mulAdd(paint.opacity * texel.mask.value, difference, pixel.behind);
@@ -94,13 +100,25 @@ DIFFBMP_INLINE void addGradient(F* sums, Upstream<F>& pixel, const Paint<F>& pai
       byT = mulAdd(byTexel, texel.color[c].slopeT, byT);
     }
   }
-  sums[kByS] = sums[kByS] + byS;
-  sums[kByT] = sums[kByT] + byT;
-  sums[kBySx] = mulAdd(byS, dx, sums[kBySx]);
-  sums[kBySy] = mulAdd(byS, dy, sums[kBySy]);
-  sums[kByTx] = mulAdd(byT, dx, sums[kByTx]);
-  sums[kByTy] = mulAdd(byT, dy, sums[kByTy]);
   sums[kByOpacity] = mulAdd(exposed, difference, sums[kByOpacity]);
+  return {byS, byT};
+}
+
+// (dx, dy) is the pixel's offset from the stamp's centre.
+template <class F>
+DIFFBMP_INLINE void addPositionGradient(F* sums, ByPosition<F> by, F dx, F dy) {
+  sums[kByS] = sums[kByS] + by.s;
+  sums[kByT] = sums[kByT] + by.t;
+  sums[kBySx] = mulAdd(by.s, dx, sums[kBySx]);
+  sums[kBySy] = mulAdd(by.s, dy, sums[kBySy]);
+  sums[kByTx] = mulAdd(by.t, dx, sums[kByTx]);
+  sums[kByTy] = mulAdd(by.t, dy, sums[kByTy]);
+}
+
+template <class F, bool Colored>
+DIFFBMP_INLINE void addGradient(F* sums, Upstream<F>& pixel, const Paint<F>& paint, const Texel<F, Colored>& texel,
+                                F transmittance, F dx, F dy) {
+  addPositionGradient(sums, addPaintGradient(sums, pixel, paint, texel, transmittance), dx, dy);
 }
 
 // In a survey: how much of the stamp shows, and how far it differs from `behind`, the colour behind it, which is then

@@ -40,6 +40,9 @@ struct Placed {
 DIFFBMP_INLINE Placed place(const StampRow& row, const Texture* textures, const Level* levels, int width, int height) {
   const Texture texture = textures[int(row.texture)];
   const float determinant = row.a * row.d - row.b * row.c;
+  Placed stamp{};
+  stamp.colored = texture.colored, stamp.frozen = row.frozen != 0;
+  if (!(absOf(determinant) >= kLeastDeterminant)) return stamp;
   const float half = 0.5f / determinant;
   const float ux = row.d * half, uy = -row.c * half, vx = -row.b * half, vy = row.a * half;
 
@@ -52,7 +55,6 @@ DIFFBMP_INLINE Placed place(const StampRow& row, const Texture* textures, const 
     index += (int(float(level.width) > widest) | int(float(level.height) > tallest)) * (left / 2);
   }
 
-  Placed stamp{};
   stamp.levelIndex = index;
   stamp.level = levels[index];
   const float across = float(stamp.level.width), down = float(stamp.level.height);
@@ -60,8 +62,6 @@ DIFFBMP_INLINE Placed place(const StampRow& row, const Texture* textures, const 
   stamp.sx = ux * across, stamp.sy = uy * across, stamp.tx = vx * down, stamp.ty = vy * down;
   stamp.opacity = row.opacity / 255;
   for (int c = 0; c < 3; c++) stamp.bias[c] = row.bias[c], stamp.gain[c] = row.gain[c] / 255;
-  stamp.colored = texture.colored;
-  stamp.frozen = row.frozen != 0;
 
   // The mask fades to nothing half a texel beyond the primitive's edge.
   const float reachU = 1 + 1 / across, reachV = 1 + 1 / down;
@@ -71,7 +71,7 @@ DIFFBMP_INLINE Placed place(const StampRow& row, const Texture* textures, const 
                 int(ceilf(clampTo(row.y - reachY - 0.5f, 0, float(height)))),
                 int(clampTo(row.x + reachX + 0.5f, 0, float(width))),
                 int(clampTo(row.y + reachY + 0.5f, 0, float(height)))};
-  if (absOf(determinant) >= kLeastDeterminant && box.left < box.right && box.top < box.bottom) stamp.box = box;
+  if (box.left < box.right && box.top < box.bottom) stamp.box = box;
   return stamp;
 }
 

@@ -6,7 +6,7 @@ diffbmp_unit(cpu packer ../pack/distance_field.cpp ../pack/holes.cpp ../pack/lay
              ../pack/packer.cpp ../pack/settler.cpp)
 diffbmp_unit(cpu encoder ../encode/deflate.cpp ../encode/encoder.cpp ../encode/pack_bits.cpp ../encode/picture.cpp
              ../encode/stamp_layer.cpp)
-diffbmp_unit(cpu pixels ../pixels/maps.cpp ../pixels/mips.cpp ../pixels/relief.cpp)
+diffbmp_unit(cpu pixels ../pixels/maps.cpp ../pixels/mips.cpp ../pixels/outline.cpp ../pixels/relief.cpp)
 diffbmp_unit(cpu exports ../binding/encoding.cpp ../binding/packing.cpp ../binding/pixels.cpp)
 target_compile_definitions(cpu PRIVATE ${DIFFBMP_NAPI})
 

@@ -24,8 +24,7 @@ class Scratch {
  public:
   TileScratch reserve(size_t visits, size_t blocksEach, bool colored) {
     const size_t blocks = visits * blocksEach + 1;
-    return {hits_.reserve(blocks * hitFloats(colored))->values, vectors_.reserve(blocks * kBlockPixels),
-            counts_.reserve(visits)};
+    return {hits_.reserve(blocks * hitFloats(colored))->values, blocks_.reserve(blocks), visits_.reserve(visits)};
   }
 
   // For any other use.
@@ -36,7 +35,8 @@ class Scratch {
     float values[kBlockPixels];
   };
   LargeBuffer<Block> hits_;
-  LargeBuffer<uint16_t> vectors_, counts_;
+  LargeBuffer<uint8_t> blocks_;
+  LargeBuffer<VisitHits> visits_;
 };
 
 class CpuRenderer final : public Renderer {

@@ -14,6 +14,7 @@ namespace diffbmp::DIFFBMP_LANES {
 namespace {
 
 #include "kernel/blocks.h"
+#include "kernel/footprint.h"
 #include "kernel/hits.h"
 #ifdef DIFFBMP_HAS_WINDOWS
 #include "kernel/forward_windows.h"
@@ -28,8 +29,8 @@ namespace {
 // The target, the stamps and their sums are each read once a step, so they are never in cache. While visit `k` is
 // blended, this asks for a later visit's stamp, this one's sums, and two blocks of the target.
 DIFFBMP_INLINE void prefetchAhead(const Pass& pass, const Tile& tile, int k) {
-  if (k + 2 < tile.visitCount) {
-    const Placed& later = pass.stamps[tile.visits[k + 2].stamp];
+  if (k + 3 < tile.visitCount) {
+    const Placed& later = pass.stamps[tile.visits[k + 3].stamp];
     prefetch(&later), prefetch(&later.frozen);
   }
   if (pass.sums) prefetch(pass.sums + tile.visits[k].slot);
@@ -44,18 +45,20 @@ DIFFBMP_INLINE void prefetchAhead(const Pass& pass, const Tile& tile, int k) {
 // Forward, loss and backward for one tile, while its samples are still in cache.
 LossSums<float> runTile(const Pass& pass, const Tile& tile, const TileScratch& scratch) {
   TileState state;
-  HitCursor cursor{reinterpret_cast<F*>(scratch.hits), scratch.hitVectors};
+  HitCursor cursor{reinterpret_cast<F*>(scratch.hits), scratch.hitBlocks};
   for (PixelState& pixel : state.pixels) pixel.blend = {{0.0f, 0.0f, 0.0f}, 1.0f};
   state.open = tile.blocks;
-  for (int k = 0; k < tile.visitCount && state.open; k++) {
+  // Each footprint is found one visit early, which gives its windows time to arrive.
+  Footprint footprints[2];
+  for (int k = -1; k < tile.visitCount && state.open; k++) {
+    if (k + 1 < tile.visitCount) findFootprint(pass, tile, pass.stamps[tile.visits[k + 1].stamp], footprints[~k & 1]);
+    if (k < 0) continue;
     prefetchAhead(pass, tile, k);
     const Placed& stamp = pass.stamps[tile.visits[k].stamp];
     if (pass.sums) {
-      const uint16_t* before = cursor.vectors;
-      forwardStamp<true>(pass, tile, stamp, state, cursor);
-      scratch.hitCounts[k] = uint16_t(cursor.vectors - before);
+      scratch.visitHits[k] = forwardStamp<true>(stamp, footprints[k & 1], state, cursor);
     } else {
-      forwardStamp<false>(pass, tile, stamp, state, cursor);
+      forwardStamp<false>(stamp, footprints[k & 1], state, cursor);
     }
   }
 
@@ -66,7 +69,7 @@ LossSums<float> runTile(const Pass& pass, const Tile& tile, const TileScratch& s
     const Visit visit = tile.visits[k];
     TileSums earlier{}, &sums = pass.sums[visit.slot];
     if (tile.addsToSums) earlier = sums;
-    backwardStamp(pass, tile, pass.stamps[visit.stamp], scratch.hitCounts[k], state, cursor, sums);
+    backwardStamp(pass, tile, pass.stamps[visit.stamp], scratch.visitHits[k], state, cursor, sums);
     for (int i = 0; tile.addsToSums && i < kSumCount; i++) sums.values[i] += earlier.values[i];
   }
   return loss;

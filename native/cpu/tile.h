@@ -44,14 +44,19 @@ struct Visit {
 // The forward pass keeps its samples for the backward pass: so many floats to a pixel of each hit.
 constexpr int hitFloats(bool colored) { return colored ? 13 : 4; }
 
+// What one visit has left on that stack: so many sampled blocks, and then the solid ones.
+struct VisitHits {
+  uint64_t solid;
+  uint32_t sampled, solidVectors;
+};
+
 // One thread's memory for that.
 struct TileScratch {
   // Aligned to 64 bytes, with room for every visit on every block, and one more.
   float* hits;
-  // For each hit, which vector of the tile it is on.
-  uint16_t* hitVectors;
-  // For each visit, how many hits it made.
-  uint16_t* hitCounts;
+  // For each block that was sampled, which of the tile's it is.
+  uint8_t* hitBlocks;
+  VisitHits* visitHits;
 };
 
 // What is the same for all tiles of one call.

@@ -15,7 +15,8 @@ struct TiledView : View {
   void fill(const Target& target, int index, bool allUniform, ThreadPool& pool) {
     static_cast<View&>(*this) = target.view(index);
     uniform = allUniform;
-    const int across = tilesOver(width), tiles = across * tilesOver(height), factor = target.reduction(index);
+    const int across = tilesOver(width), tiles = across * tilesOver(height);
+    const float factor = target.reduction(index);
     blocks.reserve(size_t(tiles) * kTileBlocks), masks.reserve(size_t(tiles) * kTileBlocks);
     pool.run(tiles, [&](int tile, int) {
       const int left = tile % across * kTileSide, top = tile / across * kTileSide;
@@ -32,7 +33,7 @@ struct TiledView : View {
   }
 
  private:
-  void fillBlock(const Target& target, int factor, int left, int top, TargetBlock& block, MaskBlock& mask) const {
+  void fillBlock(const Target& target, float factor, int left, int top, TargetBlock& block, MaskBlock& mask) const {
     for (int y = 0; y < std::min(kBlockSide, height - top); y++) {
       for (int x = 0, i = y * kBlockSide; x < std::min(kBlockSide, width - left); x++, i++) {
         float rgba[4];

@@ -72,8 +72,8 @@ void writeWeights(Map<const float, 4> image, const float* detail, float gain, do
   for (size_t i = 0; i < image.pixels(); i++) weights[i] = float(weights[i] * scale);
 }
 
-void writeReduced(const Target& target, int factor, float* rgba, float* weight, ThreadPool& pool) {
-  const int width = (target.width + factor - 1) / factor, height = (target.height + factor - 1) / factor;
+void writeReduced(const Target& target, float factor, float* rgba, float* weight, ThreadPool& pool) {
+  const int width = target.reducedBy(factor).width, height = target.reducedBy(factor).height;
   const auto line = [&](int y) {
     for (int x = 0; x < width; x++) {
       const size_t to = size_t(y) * width + x;
@@ -159,6 +159,27 @@ void writeSquareErrors(const Target& grid, const std::vector<int>& reaches, doub
     }
   };
   pool.forEach(height, line, kLinesPerTask);
+}
+
+double writeSides(const float* errors, int reaches, Map<const float> shares, const float* floors, SideLimits limits,
+                  float* sides, ThreadPool& pool) {
+  constexpr float kLn2 = 0.693147181f;
+  const size_t points = shares.pixels();
+  const float tolerance = limits.tolerance;
+  return sumOverLines(shares.height, pool, [=](int y) {
+    double count = 0;
+    for (size_t i = size_t(y) * shares.width, end = i + shares.width; i < end; i++) {
+      int k = 0;
+      while (k < reaches - 2 && errors[(k + 1) * points + i] < tolerance) k++;
+      const float low = errors[k * points + i], high = errors[(k + 1) * points + i];
+      const float octaves = tolerance < low    ? (tolerance - low) / (4 * kLn2)
+                            : tolerance > high ? 1 + (tolerance - high) / (2 * kLn2)
+                                               : (tolerance - low) / (high - low + 1e-6f);
+      sides[i] = std::max(floors[i], std::min(limits.first * exp2f(float(k) + octaves), limits.largest));
+      count += shares.data[i] / (sides[i] * sides[i]);
+    }
+    return count;
+  });
 }
 
 void writeClearance(Map<const int8_t> labels, int outside, float* distances) {

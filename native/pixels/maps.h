@@ -25,11 +25,15 @@ struct Complexion {
   double red, blue, darkest, closest, farthest;
 };
 
+struct SideLimits {
+  float tolerance, first, largest;
+};
+
 // Returns the sum of the coverage.
 double writeFloats(Map<const uint8_t, 4> picture, float* rgba, ThreadPool& pool);
 void writeWeights(Map<const float, 4> image, const float* detail, float gain, double area, float* weights,
                   ThreadPool& pool);
-void writeReduced(const Target& target, int factor, float* rgba, float* weight, ThreadPool& pool);
+void writeReduced(const Target& target, float factor, float* rgba, float* weight, ThreadPool& pool);
 void writeLifted(Map<float, 4> image, const float* skin, const float* detail, float lift, float from, float to,
                  ThreadPool& pool);
 // With a `picture`, which is [height × width × RGBA], only as far as each pixel has the complexion.
@@ -38,6 +42,8 @@ void paintEllipse(Map<float> plane, const Ellipse& ellipse, const uint8_t* pictu
 // `errors` is [reaches × height × width].
 void writeSquareErrors(const Target& grid, const std::vector<int>& reaches, double calm, float* errors,
                        ThreadPool& pool);
+double writeSides(const float* errors, int reaches, Map<const float> shares, const float* floors, SideLimits limits,
+                  float* sides, ThreadPool& pool);
 void writeClearance(Map<const int8_t> labels, int outside, float* distances);
 void writeHilbertPath(Map<int32_t> path);
 

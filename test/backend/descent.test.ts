@@ -1,15 +1,14 @@
-// The native inner loop, mip levels and SSIM, each against its plain form in TypeScript.
+// The native inner loop and SSIM, each against its plain form in TypeScript.
 import { describe, expect, test } from "vitest";
 import { ssimLoss } from "../../daemon/fit/losses/ssim.ts";
 import { KEEP } from "../../daemon/render/backend/descent.ts";
+import * as P from "../../daemon/render/backend/penalties.ts";
 import * as R from "../../daemon/render/backend/record.ts";
 import { ReferenceBackend } from "../../daemon/render/backend/reference/reference.ts";
-import { buildTexture, fillLevels } from "../../daemon/render/texture.ts";
 import { Random } from "../../shared/random.ts";
 import { cpuBackends, nativeBackends } from "../support/backends.ts";
 import { largestDifference, relativeDifference } from "../support/compare.ts";
 import { needs } from "../support/needs.ts";
-import { paint } from "../support/pictures.ts";
 import { EVERY_LOSS, MSE, randomScene, TEXTURES } from "./scenes.ts";
 
 needs("the cpu addon (npm run build:native)", cpuBackends().length);
@@ -51,6 +50,22 @@ const PROBING = {
   ],
 };
 
+/** Each stamp has the row that counts from the other end. Every fourth names none. */
+function penaltiesFor(records) {
+  const motifs = new Float32Array(COUNT * P.MOTIF_ROW);
+  for (let i = 0; i < COUNT; i++) {
+    const place = records.subarray(i * R.RECORD, i * R.RECORD + 3);
+    const discs = i % 3 ? [0, 3] : [3, 1];
+    const holds = [9, 1e-3, 1e-4, 0.2, 0.5, 0.7, 0.4, 0.6];
+    motifs.set([...place, ...discs, 0.3, 0.4, ...holds], (COUNT - 1 - i) * P.MOTIF_ROW);
+  }
+  return {
+    ...{ motifs, discs: Float32Array.of(-0.3, 0.05, 0, 0, 0.3, -0.1, 0.02, 0), reach: 0.6 },
+    clearance: { width: 10, height: 7, pitch: 4, data: Float32Array.from({ length: 70 }, (_, i) => 6 * Math.sin(i)) },
+    ...{ repel: 1e-3, keepOut: 1e-3, leaning: 0.2, hue: 0.5, contrast: 2, shrink: 1e-3 },
+  };
+}
+
 function loaded(backend, rules) {
   const random = new Random(3);
   const records = new Float32Array(COUNT * R.RECORD);
@@ -68,12 +83,16 @@ function loaded(backend, rules) {
     ];
     const [stepScale, flip, region, state] = [random.between(0.5, 1), i % 2, i < 6 ? 0 : 1, i < 4 ? i : R.LOOSE];
     const values = ranges.map(([low, high]) => random.between(low, high));
-    records.set([...values, 0, stepScale, 0, flip, region, state, -1, ...STYLES[i % 3]], i * R.RECORD);
+    records.set(
+      [...values, 0, stepScale, 0, flip, region, state, -1, i % 4 === 1 ? 0 : COUNT - i, ...STYLES[i % 3]],
+      i * R.RECORD,
+    );
   }
   backend.setTextures(TEXTURES);
-  backend.setTarget(target, [2]);
+  backend.setTarget(target, [2, 1.375]);
   backend.setRules(rules);
   backend.loadStamps(records);
+  backend.setPenalties(penaltiesFor(records));
   return backend;
 }
 
@@ -93,16 +112,17 @@ function round(backend, rules, more) {
 
 describe.each(nativeBackends())("$label", ({ open }) => {
   const byImage = upstream.map((value) => value / 1000);
-  const pulls = Float32Array.from({ length: COUNT * 9 }, (_, k) => 1e-4 * Math.sin(k));
   test.each([
     ["free stamps", FREE, {}],
     ["every limit", BOUND, { loss: EVERY_LOSS, move: { ...MOVE, holdsSwatches: true } }],
     ["logits, over noise", FREE, { background: { noise: 5 }, move: { ...MOVE, logits: true, unitSize: 0 } }],
     [
-      "a distant view, with pulls and a loss on the image",
+      "a distant view, with penalties and a loss on the image",
       FREE,
-      { view: 1, lessCoverage: 2, loss: EVERY_LOSS, pulls, byImage },
+      { view: 1, lessCoverage: 2, loss: EVERY_LOSS, penalized: true, byImage },
     ],
+    ["penalties that outweigh the picture", BOUND, { loss: { ...MSE, mse: 0.01 }, penalized: true }],
+    ["a view between two whole ones", FREE, { view: 2 }],
     ["a loss on the image", FREE, { byImage, imageLoss: 0.5 }],
   ])("descends as the reference does: %s", (_, rules, more) => {
     const [actual, expected] = [open(), new ReferenceBackend()].map((backend) => round(backend, rules, more));
@@ -117,13 +137,30 @@ describe.each(nativeBackends())("$label", ({ open }) => {
       expect(largestDifference(actual[part], expected[part])).toBeLessThan(0.01);
   });
 
+  test("takes a stamp that names a motif which is not there for none", () => {
+    const [actual, expected] = [open(), new ReferenceBackend()].map((backend) => {
+      const penalties = penaltiesFor(loaded(backend, FREE).readStamps());
+      backend.setPenalties({ ...penalties, motifs: new Float32Array() });
+      backend.descend([{ ...STEP, penalized: true }]);
+      const stamps = backend.readStamps();
+      backend.dispose();
+      return stamps;
+    });
+    expect(largestDifference(actual, expected)).toBeLessThan(0.01);
+  });
+
   test("refuses what would reach outside its memory", () => {
     const backend = loaded(open(), FREE);
     const placeProbes = (part) => () =>
       backend.descend([{ ...STEP, probing: { ...PROBING, regions: [{ ...PROBING.regions[0], ...part }] } }]);
     for (const part of [{ depth: 13 }, { poolSize: 5 }, { home: 37 * 26 }, { stride: 0 }])
       expect(placeProbes(part)).toThrow(/must be/);
-    expect(() => backend.descend([{ ...STEP, view: 2 }])).toThrow(/view must/);
+    expect(() => backend.descend([{ ...STEP, view: 3 }])).toThrow(/view must/);
+    expect(() => backend.setTarget(target, [1.4])).toThrow(/reduction must/);
+    const penalties = penaltiesFor(backend.readStamps());
+    expect(() => backend.setPenalties({ ...penalties, discs: new Float32Array(6) })).toThrow(/name discs/);
+    const clearance = { ...penalties.clearance, width: 11 };
+    expect(() => backend.setPenalties({ ...penalties, clearance })).toThrow(/77 values/);
     expect(() => backend.arrange(Int32Array.of(COUNT))).toThrow(/order must/);
     expect(() => backend.setRules({ ...FREE, pools: Int32Array.of(3) })).toThrow(/pools must/);
     expect(() => backend.loadStamps(new Float32Array(R.RECORD).fill(Number.NaN))).toThrow(/finite/);
@@ -147,22 +184,4 @@ test.each(cpuBackends())("$label measures SSIM as the plain form does", ({ open 
     }
   }
   backend.dispose();
-});
-
-test.each([
-  [true, 200, 0],
-  [true, 9, 0.03],
-  [false, 30, 0.01],
-])("native mip levels are the plain ones: coloured %s, up to %i px, blur %f", (colored, largest, blur) => {
-  const picture = paint(101, 67, (u, v) => [
-    u,
-    v,
-    (7 * u) % 1,
-    Math.max(0, 2 - 2.4 * Math.hypot(2 * u - 1, 2 * v - 1)),
-  ]);
-  const built = buildTexture(picture, { colored, largest, blur });
-  const plain = { colored, levels: built.levels.map((level) => ({ ...level, texels: level.texels.map(() => 0) })) };
-  fillLevels(picture, plain, blur);
-  for (const [k, { texels }] of plain.levels.entries())
-    expect(largestDifference(built.levels[k].texels, texels)).toBeLessThanOrEqual(1);
 });

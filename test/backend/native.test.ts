@@ -3,9 +3,11 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { BIAS, CONTRAST, FROZEN, GAIN, MAP, OPACITY, ROW, WEIGHT } from "../../daemon/render/backend/backend.ts";
 import { ReferenceBackend } from "../../daemon/render/backend/reference/reference.ts";
+import { TextureBatch } from "../../daemon/render/texture.ts";
 import { cpuBackends, nativeBackends } from "../support/backends.ts";
 import { largestDifference, relativeDifference } from "../support/compare.ts";
 import { needs } from "../support/needs.ts";
+import { paint } from "../support/pictures.ts";
 import { columns, EVERY_LOSS, MSE, prepared, randomScene } from "./scenes.ts";
 
 needs("the cpu addon (npm run build:native)", cpuBackends().length);
@@ -21,8 +23,9 @@ const KINDS = [
 ];
 
 function everyCall(backend, scene, request) {
-  const { stamps, canvas, upstream } = scene;
+  const { stamps, canvas, upstream, textures } = scene;
   prepared(backend, scene);
+  if (textures) backend.setTextures(textures);
   const [stepped, backward] = [stamps.map(() => 7), stamps.map(() => 7)];
   const residual = new Float32Array(upstream.length);
   const background = request.background ?? canvas.background;
@@ -78,19 +81,28 @@ describe.each(nativeBackends())("$label", ({ open }) => {
     expectAgreement(open(), randomScene(3, { largest: 0.2, count: 40 }));
   });
 
+  test("draws stamps that are mostly solid or empty, where most blocks need no sampling", () => {
+    const frame = paint(97, 71, (u, v) => [u, v, 0.5, +(u < 0.4 || v > 0.6 || Math.abs(u - v - 0.5) < 0.02)]);
+    const batch = new TextureBatch();
+    const textures = [false, true, false, false].map((colored) => batch.add(frame, { colored, largest: 100 }));
+    batch.build();
+    for (const survey of [false, true])
+      expectAgreement(open(), { ...randomScene(8, { width: 70, height: 66, largest: 45 }), textures }, { survey });
+  });
+
   test("clips a coloured stamp's colour, whose gradient stops beyond black and white but not at them", () => {
     const scene = randomScene(7, { count: 1, largest: 30 });
-    const paint = (bias, gain) => {
+    const painted = (bias, gain) => {
       scene.stamps.set([...bias, ...gain, 1], BIAS);
       scene.stamps.set([9, 0, 0, 9, 12, 12, 1], MAP);
       expectAgreement(open(), scene);
       return everyCall(open(), scene, {});
     };
-    const [beyond, at] = [paint([-2, 3, 0.5], [0, 0, 0]), paint([0, 1, 0.5], [0, 0, 0])];
+    const [beyond, at] = [painted([-2, 3, 0.5], [0, 0, 0]), painted([0, 1, 0.5], [0, 0, 0])];
     expect(beyond.image).toEqual(at.image);
     expect([...beyond.stepped.subarray(BIAS, GAIN)].map((slope) => slope !== 0)).toEqual([false, false, true]);
     expect(at.stepped.subarray(BIAS, GAIN).includes(0)).toBe(false);
-    paint([-0.6, 0.4, -0.2], [2, 1.5, 1.7]);
+    painted([-0.6, 0.4, -0.2], [2, 1.5, 1.7]);
   });
 
   test("has no cap on the stamps over a pixel", () => {

@@ -1,6 +1,6 @@
 // Small seeded scenes, as a backend takes them.
 import { BIAS, GAIN, MAP, NO_LOSS, OPACITY, ROW, TEXTURE } from "../../daemon/render/backend/backend.ts";
-import { buildTexture } from "../../daemon/render/texture.ts";
+import { TextureBatch } from "../../daemon/render/texture.ts";
 import { Random } from "../../shared/random.ts";
 import { paint } from "../support/pictures.ts";
 
@@ -10,10 +10,12 @@ export const EVERY_LOSS = { mse: 0.5, l1: 0.2, huber: 0.7, greyMse: 0.3, greyL1:
 const blob = paint(40, 24, (u, v) => [u, v, 1 - u * v, Math.max(0, 1 - Math.hypot(2 * u - 1, 2 * v - 1)) * 2]);
 const tile = paint(9, 17, (u, v) => [v, 1 - u, u, 1]);
 
+const batch = new TextureBatch();
 /** A soft blob and an opaque tile, each as a mask and in colour. */
 export const TEXTURES = [blob, tile].flatMap((picture) =>
-  [false, true].map((colored) => buildTexture(picture, { colored, largest: 100 })),
+  [false, true].map((colored) => batch.add(picture, { colored, largest: 100 })),
 );
+batch.build();
 
 /** Stamps of any shear and handedness, some off the canvas and some fully opaque, with a target and its weights. */
 export function randomScene(seed, { width = 45, height = 37, count = 12, largest = 14 } = {}) {

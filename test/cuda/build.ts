@@ -78,7 +78,10 @@ export function buildEmulation(flavor: Flavor): string {
   const emulation = ["block", "fibre", "memory", "runtime", ...(watched ? ["watch"] : [])];
   const host = [...emulation.map((name) => `${EMULATION}/${name}.cpp`), ...filesIn("native/cuda", /\.cpp$/)];
   const kernels = [...filesIn("native/cuda", /\.cu$/), ...filesIn(EMULATION, /\.cu$/)];
-  const binding = [...filesIn("native/binding", /(?<!encoding|packing|pixels)\.cpp$/), ...filesIn("native/core", /\.cpp$/)];
+  const binding = [
+    ...filesIn("native/binding", /(?<!encoding|packing|pixels)\.cpp$/),
+    ...filesIn("native/core", /\.cpp$/),
+  ];
   const renameEntry = "-Dnapi_register_module_v1=registerBinding";
   const renameVersion = "-Dnode_api_module_get_api_version_v1=bindingVersion";
 

@@ -144,7 +144,7 @@ test.each([false, true])("floats are rounded as in the plain form, with transpar
   const image = Float32Array.from({ length: 4 * 999 }, (_, i) => (i < 8 ? 0 : random.between(-0.1, 1.1)));
   const [actual, expected] = [new Uint8Array(image.length), new Uint8Array(image.length)];
   cpuAddon().toBytes(image, transparent, actual);
-  roundPixels(image, transparent, expected);
+  roundPixels.plain(image, transparent, expected);
   // Floats and doubles may part within a hair of a half.
   expect(largestDifference(actual, expected)).toBeLessThanOrEqual(1);
   expect(actual.filter((value, i) => value !== expected[i]).length).toBeLessThan(3);

@@ -44,3 +44,9 @@ export const writeLifted = nativeOr(
     }
   },
 );
+
+/** The indices of the values that are over the bar. */
+export const pixelsAbove = nativeOr(
+  "pixelsAbove",
+  (values: Float32Array, bar: number): Int32Array => Int32Array.from(values.keys()).filter((i) => values[i] > bar),
+);

@@ -37,6 +37,7 @@ export class Objective {
   scores = new Float32Array();
   private readonly distances: number[];
   private canvas: Size = { width: 0, height: 0 };
+  private unsent?: Target;
   private sites = 0;
   private image?: Float32Array;
 
@@ -58,12 +59,19 @@ export class Objective {
   /** Sets what the stamps are compared with. */
   aim(target: Target): void {
     this.canvas = { width: target.width, height: target.height };
-    this.backend.setTarget(target, this.distances.slice(1));
+    this.unsent = target;
+  }
+
+  /** A recipe may aim again before its first step, so the target waits until a step needs it. */
+  private sendTarget(): void {
+    if (this.unsent) this.backend.setTarget(this.unsent, this.distances.slice(1));
+    this.unsent = undefined;
   }
 
   /** Takes these steps, of which only the last may survey. */
   async descend(plans: StepPlan[], step: number, focus: Focus): Promise<Outcome[]> {
     const { store } = this;
+    this.sendTarget();
     store.send(focus);
     const steps = plans.map((plan) => this.stepOf(plan, focus));
     const firstToKeep = store.hasBest ? undefined : steps.find(({ keep }) => keep);
@@ -84,12 +92,14 @@ export class Objective {
 
   /** The per-pixel loss alone, of the fit's stamps. */
   measure(background: Background): Evaluation {
+    this.sendTarget();
     this.store.send();
     return this.backend.descend([this.stepOf({ background }, WHOLE)])[0];
   }
 
   /** The same of any stamps, with each one's worth, or if it is faint, what it would gain. A frozen stamp's is infinite. */
   survey(stamps: readonly LiveStamp[], background: Background, focus = WHOLE): Evaluation & { scores: Float32Array } {
+    this.sendTarget();
     this.store.lend(stamps, focus);
     const scores = new Float32Array(stamps.length);
     const step = this.stepOf({ background, survey: { memory: 0, grace: 0, caution: 1 } }, focus);

@@ -1,8 +1,8 @@
 // What it takes to see a primitive: how fine its detail is, and how much room it needs.
-import { LUMA } from "../../../shared/color.ts";
 import { clamp, DEGREE, smoothstep } from "../../../shared/math.ts";
 import type { Picture } from "../../../shared/picture.ts";
-import type { Ink } from "../../pixels/ink.ts";
+import { type Ink, measureInk } from "../../pixels/ink.ts";
+import { coherenceOf, scanLines } from "../../pixels/outline.ts";
 
 /** Lengths are shares of a stamp's size. */
 export interface Form {
@@ -51,16 +51,8 @@ export function measureForm(picture: Picture, { axis, share }: Ink): Form {
   const side = Math.max(picture.width, picture.height);
   const cos = Math.cos(axis * DEGREE);
   const sin = Math.sin(axis * DEGREE);
-  const along = new Spread();
-  const across = new Spread();
-  const light = new Spread();
-  const edges = scan(picture, (x, y, alpha, luma) => {
-    const u = (x - picture.width / 2) / side;
-    const v = (y - picture.height / 2) / side;
-    along.add(cos * u + sin * v, alpha);
-    across.add(cos * v - sin * u, alpha);
-    if (alpha > 0.9) light.add(luma, alpha);
-  });
+  const stride = Math.ceil(side / POINTS);
+  const { along, across, light, edges } = scanLines(picture, LINES, stride, cos, sin);
 
   // A filled ellipse reaches two deviations from its centre.
   const [long, short] = [along, across].map((one) => clamp(2 * one.deviation, 0.02, Math.max(0.02, 0.55 * one.range)));
@@ -71,7 +63,7 @@ export function measureForm(picture: Picture, { axis, share }: Ink): Form {
     return [cos * u - sin * across.mean, sin * u + cos * across.mean];
   }).flat();
   const footprint = Math.PI * long * short;
-  const grain = Math.min(1, (2 * footprint) / (edges * drawnShare(picture) + 1e-9));
+  const grain = Math.min(1, (2 * footprint) / (edges * drawnShare(picture, stride) + 1e-9));
   const finestGrain = Math.min(1, (2 * footprint) / (edges + 1e-9));
   const fill = Math.min(1, share / footprint);
   const sparseness = clamp((SOLID - fill) / (SOLID - SPARSEST), 0, 1);
@@ -91,91 +83,27 @@ export function measureForm(picture: Picture, { axis, share }: Ink): Form {
   };
 }
 
-/** Visits the points that have ink, and returns the length of the primitive's edges, weighted by their contrast. */
-function scan({ width, height, data }: Picture, visit: (x: number, y: number, alpha: number, luma: number) => void) {
-  const side = Math.max(width, height);
-  const stride = Math.ceil(side / POINTS);
-  let edges = 0;
-  for (const upright of [false, true]) {
-    const [length, breadth] = upright ? [height, width] : [width, height];
-    for (let line = 0; line < LINES; line++) {
-      const offset = Math.floor(((line + 0.5) * breadth) / LINES);
-      let lastAlpha = 0;
-      let lastLuma = 0;
-      let change = 0;
-      for (let k = stride >> 1; k < length; k += stride) {
-        const i = 4 * (upright ? k * width + offset : offset * width + k);
-        const alpha = data[i + 3] / 255;
-        const luma = (LUMA[0] * data[i] + LUMA[1] * data[i + 1] + LUMA[2] * data[i + 2]) / 255;
-        change += Math.abs(alpha - lastAlpha) + alpha * lastAlpha * Math.abs(luma - lastLuma);
-        lastAlpha = alpha;
-        lastLuma = luma;
-        if (alpha > 0.05) visit((upright ? offset : k) + 0.5, (upright ? k : offset) + 0.5, alpha, luma);
-      }
-      // Crofton's formula: lines in two directions cross a curve 4 / π times for each unit of its length.
-      edges += (((change + lastAlpha) * breadth) / (LINES * side)) * (Math.PI / 4);
-    }
-  }
-  return edges;
-}
-
 /**
  * The share of a primitive's edges that is drawing, and not the speckle of a dry print. A line runs one way within a
  * small patch, and speckle runs every way.
  */
-function drawnShare({ width, height, data }: Picture): number {
-  const stride = Math.ceil(Math.max(width, height) / POINTS);
-  const span = (PATCH + 1) * stride;
-  if (Math.min(width, height) <= span) return 1;
-  const at = (x: number, y: number) => {
-    const i = 4 * (y * width + x);
-    return data[i + 3] * (128 + data[i + 1] / 2);
-  };
-  let directed = 1e-9;
-  let total = 1e-9;
-  for (let patch = 0; patch < PATCHES * PATCHES; patch++) {
-    const left = Math.floor((((patch % PATCHES) + 0.5) * (width - span)) / PATCHES);
-    const top = Math.floor(((Math.floor(patch / PATCHES) + 0.5) * (height - span)) / PATCHES);
-    let cos = 0;
-    let sin = 0;
-    for (let y = top; y < top + PATCH * stride; y += stride) {
-      for (let x = left; x < left + PATCH * stride; x += stride) {
-        const falling = at(x + stride, y + stride) - at(x, y);
-        const rising = at(x + stride, y) - at(x, y + stride);
-        const strength = Math.sqrt(falling * falling + rising * rising) + 1e-9;
-        cos += (falling * falling - rising * rising) / strength;
-        sin += (2 * falling * rising) / strength;
-        total += strength;
-      }
-    }
-    directed += Math.hypot(cos, sin);
-  }
-  return LEAST_DRAWN + (1 - LEAST_DRAWN) * smoothstep(COHERENCE.speckle, COHERENCE.lines, directed / total);
+function drawnShare(picture: Picture, stride: number): number {
+  if (Math.min(picture.width, picture.height) <= (PATCH + 1) * stride) return 1;
+  const coherence = coherenceOf(picture, PATCHES, PATCH, stride);
+  return LEAST_DRAWN + (1 - LEAST_DRAWN) * smoothstep(COHERENCE.speckle, COHERENCE.lines, coherence);
 }
 
-/** The weighted mean and deviation of some values, and their range. */
-class Spread {
-  private weight = 1e-9;
-  private sum = 0;
-  private squares = 0;
-  private least = Number.POSITIVE_INFINITY;
-  private most = Number.NEGATIVE_INFINITY;
+/** What has been measured of a fit's primitives. A form is measured when it is first asked for. */
+export class Measures {
+  readonly inks: Ink[];
+  private readonly forms: Form[] = [];
 
-  add(value: number, weight: number): void {
-    this.weight += weight;
-    this.sum += weight * value;
-    this.squares += weight * value * value;
-    if (value < this.least) this.least = value;
-    if (value > this.most) this.most = value;
+  constructor(private readonly primitives: { picture: Picture }[]) {
+    this.inks = primitives.map(({ picture }) => measureInk(picture));
   }
 
-  get mean(): number {
-    return this.sum / this.weight;
-  }
-  get deviation(): number {
-    return Math.sqrt(Math.max(0, this.squares / this.weight - this.mean ** 2));
-  }
-  get range(): number {
-    return Math.max(0, this.most - this.least);
+  formOf(primitive: number): Form {
+    this.forms[primitive] ??= measureForm(this.primitives[primitive].picture, this.inks[primitive]);
+    return this.forms[primitive];
   }
 }

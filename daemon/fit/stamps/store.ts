@@ -4,11 +4,11 @@ import type { Ink } from "../../pixels/ink.ts";
 import type { Backend } from "../../render/backend/backend.ts";
 import {
   ANCHORED,
-  ANGLE,
   LOOSE,
   PROTOTYPE,
   PROTOTYPE_COLOR,
   RECORD,
+  SIZE,
   STATE,
   STYLE,
 } from "../../render/backend/record.ts";
@@ -128,14 +128,14 @@ export class StampStore {
     this.side = "backend";
   }
 
-  /** Brings only the motifs up to date, and only their places, sizes and angles. */
-  updatePoses(): void {
+  /** Brings only the motifs up to date, and only their places and sizes. */
+  updateMotifs(): void {
     if (this.side !== "backend") return;
     const { slots } = this;
     const records = this.fetch();
     for (let i = 0; i < slots.length; i++) {
       const stamp = slots[i];
-      if (stamp?.role) readRecord(stamp, records, i * RECORD, ANGLE + 1);
+      if (stamp?.role) readRecord(stamp, records, i * RECORD, SIZE + 1);
     }
   }
 

@@ -17,7 +17,8 @@ export function visibleSums(
   const stamps = store.view();
   const rows = new Float32Array(stamps.length * ROW);
   const gradients = new Float32Array(stamps.length * ROW);
-  for (const [i, stamp] of stamps.entries()) {
+  for (let i = 0; i < stamps.length; i++) {
+    const stamp = stamps[i];
     const textures = store.textureSets[stamp.primitive];
     writeStampMap(rows, i * ROW + MAP, stamp, textures);
     for (let k = 0; k < 6; k++) rows[i * ROW + MAP + k] *= scale;
@@ -25,8 +26,7 @@ export function visibleSums(
     rows[i * ROW + TEXTURE] = textures.plain;
   }
   backend.backward(rows, { width: size.width, height: size.height, background: [0, 0, 0] }, weights, gradients);
-  return Float32Array.from(
-    { length: 3 * stamps.length },
-    (_, k) => gradients[Math.floor(k / 3) * ROW + BIAS + (k % 3)],
-  );
+  const sums = new Float32Array(3 * stamps.length);
+  for (let i = 0; i < stamps.length; i++) for (let c = 0; c < 3; c++) sums[3 * i + c] = gradients[i * ROW + BIAS + c];
+  return sums;
 }

@@ -134,18 +134,11 @@ function readNetwork(name: NetworkName, { kernels, heap }: Machine): Network {
     const pixels = heap.take(picture.data.length);
     new Uint8Array(memory.buffer).set(picture.data, pixels.address);
     const { width, height, left, top, step, stepDown = step } = view;
-    kernels.shrink(
-      pixels.address,
-      picture.width,
-      picture.height,
-      tensors[0].address,
-      width,
-      height,
-      left,
-      top,
-      step,
-      stepDown,
-    );
+    const { address } = pixels;
+    for (let y = 0; y < height; y++) {
+      const line = tensors[0].address + 16 * y * width;
+      kernels.shrink(address, picture.width, picture.height, line, width, 1, left, top + y * stepDown, step, stepDown);
+    }
     heap.free(pixels);
 
     for (const [i, layer] of layers.entries()) {

@@ -124,7 +124,7 @@ export interface Backend extends Descent {
   /** Such as "AVX-512, 8 threads". */
   readonly detail: string;
   setTextures(textures: Texture[]): void;
-  /** What a step compares with, which also sets its canvas size. A descent can also see it reduced by these whole factors. */
+  /** What a step compares with, which also sets its canvas size. A descent can also see it reduced by these factors, in whole 64ths. */
   setTarget(target: Target, reductions?: number[]): void;
   /** `into` spares a caller that draws often the cost of fresh memory, which can exceed that of drawing. */
   render(stamps: Floats, canvas: Canvas, into?: Float32Array): FloatImage;

@@ -13,32 +13,22 @@ export function reduceTarget(target: Target, factor: number, write: typeof write
 
 export const writeReduced = nativeOr("writeReduced", (target: Target, factor: number, into: Target) => {
   const { width, height, data, weight } = into;
-  const from = target.data;
-  for (let y = 0, to = 0; y < height; y++) {
-    const bottom = Math.min(target.height, (y + 1) * factor);
-    for (let x = 0; x < width; x++, to++) {
-      const right = Math.min(target.width, (x + 1) * factor);
-      let red = 0;
-      let green = 0;
-      let blue = 0;
-      let coverage = 0;
-      let weights = 0;
-      let count = 0;
-      for (let line = y * factor; line < bottom; line++) {
-        for (let i = line * target.width + x * factor; i < line * target.width + right; i++, count++) {
-          const share = Math.max(from[4 * i + 3], 1e-9);
-          red += share * from[4 * i];
-          green += share * from[4 * i + 1];
-          blue += share * from[4 * i + 2];
-          coverage += share;
-          if (target.weight) weights += target.weight[i];
-        }
+  for (let to = 0; to < width * height; to++) {
+    const [left, top] = [factor * (to % width), factor * Math.floor(to / width)];
+    const [right, bottom] = [Math.min(target.width, left + factor), Math.min(target.height, top + factor)];
+    const sums = [0, 0, 0, 0];
+    let weights = 0;
+    for (let y = Math.floor(top); y < bottom; y++) {
+      for (let x = Math.floor(left); x < right; x++) {
+        const i = y * target.width + x;
+        const part = (Math.min(x + 1, right) - Math.max(x, left)) * (Math.min(y + 1, bottom) - Math.max(y, top));
+        const share = part * Math.max(target.data[4 * i + 3], 1e-9);
+        for (let c = 0; c < 4; c++) sums[c] += share * (c < 3 ? target.data[4 * i + c] : 1);
+        weights += part * (target.weight?.[i] ?? 1);
       }
-      data[4 * to] = red / coverage;
-      data[4 * to + 1] = green / coverage;
-      data[4 * to + 2] = blue / coverage;
-      data[4 * to + 3] = coverage / count;
-      if (weight) weight[to] = weights / count;
     }
+    const area = (right - left) * (bottom - top);
+    for (let c = 0; c < 4; c++) data[4 * to + c] = sums[c] / (c < 3 ? sums[3] : area);
+    if (weight) weight[to] = weights / area;
   }
 });

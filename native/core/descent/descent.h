@@ -60,13 +60,18 @@ class DescentOn final : public Descent {
 
   void setPenalties(const Penalties& penalties) override {
     const Neighbours found = findNeighbours(penalties.motifs, penalties.numbers.reach);
-    std::vector<Place> places;
-    for (const Motif& motif : penalties.motifs) places.push_back(placeOf(motif.pose));
+    const std::vector<Place> places(penalties.motifs.size());
     // Should memory run out, nothing is left pointing at what was freed.
     penalizer_ = {};
-    penalizer_ = {penalties.numbers,           send(motifs_, penalties.motifs), send(places_, places),
-                  int(places.size()),          send(discs_, penalties.discs),   send(clearance_, penalties.clearance),
-                  send(starts_, found.starts), send(neighbours_, found.indices)};
+    penalizer_ = {penalties.numbers,
+                  send(motifs_, penalties.motifs),
+                  send(places_, places),
+                  int(places.size()),
+                  0,
+                  send(discs_, penalties.discs),
+                  send(clearance_, penalties.clearance),
+                  send(starts_, found.starts),
+                  send(neighbours_, found.indices)};
   }
 
   int stampCount(bool best) const override { return best ? bestCount_ : count_; }
@@ -170,7 +175,10 @@ class DescentOn final : public Descent {
     if (step.surveys) {
       machine_.forEach(count_ + sites_, Appraise{list, outcome, step.loss, step.survey, probesPerSite_, scores});
     }
-    if (step.penalized) machine_.forEach(count_, Locate{penalizer_, list.stamps}, 1024);
+    if (step.penalized) {
+      penalizer_.step++;
+      machine_.forEach(count_, Locate{penalizer_, list.stamps}, 1024);
+    }
     machine_.forEach(count_,
                      Advance{list, outcome, best_.data(), step.moves, step.move, pulls, step.penalized, penalizer_});
     if (step.probes) placeProbes(step.probing, guide, view);

@@ -24,8 +24,8 @@ inline Neighbours findNeighbours(const std::vector<Motif>& motifs, float reach) 
   };
   std::vector<Disc> discs;
   for (const Motif& motif : motifs) {
-    const float radius = reach * motif.pose.size;
-    discs.push_back({motif.pose.x - radius, motif.pose.x, motif.pose.y, radius, int32_t(discs.size())});
+    const float radius = reach * motif.size;
+    discs.push_back({motif.x - radius, motif.x, motif.y, radius, int32_t(discs.size())});
   }
   std::stable_sort(discs.begin(), discs.end(), [](const Disc& a, const Disc& b) { return a.left < b.left; });
 

@@ -10,19 +10,17 @@ struct Place {
   float x, y, size;
   // Times the size. `mirror` is −1 if it is flipped, and otherwise 1.
   float cos, sin, mirror;
+  // The last in which a stamp named it.
+  uint32_t step;
 };
-
-DIFFBMP_INLINE Place placeOf(const Pose& pose) {
-  float cos, sin;
-  cosAndSin(pose.angle, cos, sin);
-  return {pose.x, pose.y, pose.size, pose.size * cos, pose.size * sin, 1 - 2 * pose.flip};
-}
 
 // The penalties, with their arrays where the stamps are.
 struct Penalizer : PenaltyNumbers {
   const Motif* motifs;
   Place* places;
   int motifCount;
+  // Counted from 1.
+  uint32_t step;
   // `clearance` may be null.
   const float *discs, *clearance;
   // Motif k's neighbours run from starts[k] to starts[k + 1].
@@ -95,6 +93,7 @@ struct Penalizer : PenaltyNumbers {
     for (int n = starts[index]; n < starts[index + 1]; n++) {
       const Motif& other = motifs[neighbours[n]];
       const Place& theirs = places[neighbours[n]];
+      if (theirs.step != step) continue;
       const float radii = place.size * radius + theirs.size * other.repellingRadius;
       for (int k = 0; k < int(other.discCount); k++) {
         const Offset theirDisc = discOf(other, theirs, k);
@@ -121,8 +120,12 @@ struct Locate {
     const Record& stamp = stamps[index];
     const float* values = stamp.values;
     const int motif = penalizer.motifOf(stamp);
-    if (motif >= 0)
-      penalizer.places[motif] = placeOf({values[kX], values[kY], values[kSize], values[kAngle], stamp.flip});
+    if (motif < 0) return;
+    float cos, sin;
+    cosAndSin(values[kAngle], cos, sin);
+    const float size = values[kSize];
+    penalizer.places[motif] = {values[kX], values[kY],         size,          size * cos,
+                               size * sin, 1 - 2 * stamp.flip, penalizer.step};
   }
 };
 

@@ -38,18 +38,14 @@ struct Rules {
   int mostStamps, mostProbes;
 };
 
-struct Pose {
-  float x, y, size, angle, flip;
-};
-
 // daemon/render/backend/penalties.ts explains these three.
 struct Motif {
-  Pose pose;
+  float x, y, size;
   float firstDisc, discCount, repellingRadius, radius;
   float restSize, spring, stiffness, color[3], darkest, lightest;
 };
 
-constexpr int kMotifFloats = 17;
+constexpr int kMotifFloats = 15;
 static_assert(sizeof(Motif) == kMotifFloats * sizeof(float));
 
 struct PenaltyNumbers {

@@ -1,24 +1,50 @@
 // Part of kernels.cpp: one stamp's hits on a tile, taken off the stack and added up.
 
-template <bool Colored, bool Survey>
-DIFFBMP_INLINE void sumHits(const Tile& tile, const Placed& stamp, int count, TileState& state, HitCursor& cursor,
-                            TileSums& out) {
-  cursor.floats -= count * hitFloats(Colored);
-  cursor.vectors -= count;
-  const auto* hits = reinterpret_cast<const Hit<Colored>*>(cursor.floats);
-  const uint16_t* vectors = cursor.vectors;
-  const Paint<F> paint(stamp);
+// Calls use(hit, vector) for each vector of each of the blocks.
+template <class Hit, class Use>
+DIFFBMP_INLINE void forHits(Hit* hits, const uint8_t* blocks, int count, Use use) {
+  for (int k = 0; k < count; k++) {
+    const size_t first = size_t(blocks[k]) * kBlockVectors;
+    for (size_t part = 0; part < kBlockVectors; part++) use(*hits++, first + part, first + part % kVectorsAcross);
+  }
+}
 
+template <bool Colored, bool Survey>
+DIFFBMP_INLINE void sumHits(const Tile& tile, const Placed& stamp, VisitHits counts, TileState& state,
+                            HitCursor& cursor, TileSums& out) {
+  const Paint<F> paint(stamp);
   F sums[kSumCount];
   for (F& sum : sums) sum = 0.0f;
-  for (int k = 0; k < count; k++) {
-    const Hit<Colored>& hit = hits[k];
-    const int vector = vectors[k];
-    const F dx = load(kOffsets.pixelX + vector * kLanes), dy = load(kOffsets.pixelY + vector * kLanes);
+
+  if (!Colored && counts.solid) {
+    cursor.floats -= counts.solidVectors;
+    const F* transmittance = cursor.floats;
+    for (uint64_t blocks = counts.solid; blocks;) {
+      const int first = takeBlock(blocks) * kBlockVectors;
+      for (int vector = first; vector < first + kBlockVectors; vector++, transmittance++) {
+        if constexpr (Survey)
+          addContrast(sums, state.colorBehind[vector], paint, solidTexel(), *transmittance, state.weight[vector]);
+        addPaintGradient(sums, state.pixels[vector].upstream, paint, solidTexel(), *transmittance);
+      }
+    }
+  }
+
+  const int count = counts.sampled;
+  cursor.floats -= count * kBlockVectors * hitFloats(Colored);
+  cursor.blocks -= count;
+  auto* hits = reinterpret_cast<Hit<Colored>*>(cursor.floats);
+  // In one loop the sums would not fit in AVX2's registers. The first leaves the second its input in place of the
+  // slopes.
+  forHits(hits, cursor.blocks, count, [&](Hit<Colored>& hit, size_t vector, size_t) {
     if constexpr (Survey)
       addContrast(sums, state.colorBehind[vector], paint, hit.texel, hit.transmittance, state.weight[vector]);
-    addGradient(sums, state.pixels[vector].upstream, paint, hit.texel, hit.transmittance, dx, dy);
-  }
+    const ByPosition<F> by = addPaintGradient(sums, state.pixels[vector].upstream, paint, hit.texel, hit.transmittance);
+    hit.texel.mask.slopeS = by.s, hit.texel.mask.slopeT = by.t;
+  });
+  forHits(hits, cursor.blocks, count, [&](const Hit<Colored>& hit, size_t vector, size_t above) {
+    const F dx = load(kOffsets.pixelX + above * kLanes), dy = load(kOffsets.pixelY + vector * kLanes);
+    addPositionGradient(sums, ByPosition<F>{hit.texel.mask.slopeS, hit.texel.mask.slopeT}, dx, dy);
+  });
   // So far the offsets have counted from the tile's first pixel.
   const F left = float(tile.left) + 0.5f - stamp.x, top = float(tile.top) + 0.5f - stamp.y;
   sums[kBySx] = mulAdd(sums[kByS], left, sums[kBySx]), sums[kBySy] = mulAdd(sums[kByS], top, sums[kBySy]);
@@ -29,14 +55,14 @@ DIFFBMP_INLINE void sumHits(const Tile& tile, const Placed& stamp, int count, Ti
   if constexpr (Colored) storeSums(out.values + kByGain, sums + kByGain);
 }
 
-DIFFBMP_INLINE void backwardStamp(const Pass& pass, const Tile& tile, const Placed& stamp, int count, TileState& state,
-                                  HitCursor& cursor, TileSums& out) {
+DIFFBMP_INLINE void backwardStamp(const Pass& pass, const Tile& tile, const Placed& stamp, VisitHits counts,
+                                  TileState& state, HitCursor& cursor, TileSums& out) {
   out = {};
-  if (count == 0) return;
+  if (counts.sampled == 0 && !counts.solid) return;
   if (stamp.colored) {
-    if (pass.survey) return sumHits<true, true>(tile, stamp, count, state, cursor, out);
-    return sumHits<true, false>(tile, stamp, count, state, cursor, out);
+    if (pass.survey) return sumHits<true, true>(tile, stamp, counts, state, cursor, out);
+    return sumHits<true, false>(tile, stamp, counts, state, cursor, out);
   }
-  if (pass.survey) return sumHits<false, true>(tile, stamp, count, state, cursor, out);
-  sumHits<false, false>(tile, stamp, count, state, cursor, out);
+  if (pass.survey) return sumHits<false, true>(tile, stamp, counts, state, cursor, out);
+  sumHits<false, false>(tile, stamp, counts, state, cursor, out);
 }

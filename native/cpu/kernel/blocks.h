@@ -1,6 +1,7 @@
-// Part of kernels.cpp: a tile's state, and which of its blocks a stamp reaches.
+// Part of kernels.cpp: a tile's state.
 
 constexpr int kBlockVectors = kBlockPixels / kLanes;
+constexpr int kVectorsAcross = kLanes < kBlockSide ? kBlockSide / kLanes : 1;
 constexpr int kTileVectors = kTilePixels / kLanes;
 
 #ifdef DIFFBMP_HAS_WINDOWS
@@ -56,7 +57,7 @@ static_assert(sizeof(Hit<false>) == hitFloats(false) * sizeof(F) && sizeof(Hit<t
 // The top of the stack of hits.
 struct HitCursor {
   F* floats;
-  uint16_t* vectors;
+  uint8_t* blocks;
 };
 
 DIFFBMP_INLINE void prefetch([[maybe_unused]] const void* address) {
@@ -78,39 +79,3 @@ DIFFBMP_INLINE int takeBlock(uint64_t& blocks) {
   blocks &= blocks - 1;
   return int(block);
 }
-
-DIFFBMP_INLINE uint64_t blocksInBox(const Box& box, const Tile& tile) {
-  const auto block = [](int offset) { return offset < 0 ? 0 : offset >= kTileSide ? 7 : offset / kBlockSide; };
-  const int left = block(box.left - tile.left), right = block(box.right - 1 - tile.left);
-  const int top = block(box.top - tile.top), bottom = block(box.bottom - 1 - tile.top);
-  const uint64_t columns = ((2u << right) - (1u << left)) * 0x0101010101010101ull;
-  return columns & (~0ull << 8 * top) & (~0ull >> 8 * (7 - bottom));
-}
-
-// A stamp's footprint on a tile.
-struct Footprint {
-  // The blocks that its turned rectangle may touch.
-  uint64_t blocks;
-  // For those, the texel position of each block's first pixel.
-  alignas(64) float s[kTileBlocks], t[kTileBlocks];
-
-  DIFFBMP_INLINE Footprint(const Placed& stamp, const Tile& tile, uint64_t open) : blocks(0) {
-    const float dx = float(tile.left) + 0.5f - stamp.x, dy = float(tile.top) + 0.5f - stamp.y;
-    // A block's middle is 1.5 pixels from its outermost pixels, and the mask ends half a texel beyond the edge.
-    const F middleS = 1.5f * (stamp.sx + stamp.sy), middleT = 1.5f * (stamp.tx + stamp.ty);
-    const F reachS = 0.5f * float(stamp.level.width + 1) + 1.5f * (fabsf(stamp.sx) + fabsf(stamp.sy));
-    const F reachT = 0.5f * float(stamp.level.height + 1) + 1.5f * (fabsf(stamp.tx) + fabsf(stamp.ty));
-    const uint64_t candidates = open & blocksInBox(stamp.box, tile);
-    if (!candidates) return;
-    for (int b = 0; b < kTileBlocks; b += kLanes) {
-      // With wide lanes, a wrong guess at this branch costs more than it saves.
-      if (kLanes < 8 && !(candidates >> b & ((1u << kLanes) - 1))) continue;
-      const F x = load(kOffsets.blockX + b) + F(dx), y = load(kOffsets.blockY + b) + F(dy);
-      const F offsetS = mulAdd(x, F(stamp.sx), y * F(stamp.sy)), offsetT = mulAdd(x, F(stamp.tx), y * F(stamp.ty));
-      blocks |= uint64_t(lessBits(absOf(offsetS + middleS), reachS) & lessBits(absOf(offsetT + middleT), reachT)) << b;
-      store(s + b, offsetS + F(stamp.centreS()));
-      store(t + b, offsetT + F(stamp.centreT()));
-    }
-    blocks &= candidates;
-  }
-};

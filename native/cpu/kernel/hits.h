@@ -13,6 +13,8 @@ DIFFBMP_INLINE void keepHit(Hit<Colored>& hit, const Texel<F, Colored>& texel, F
   hit.transmittance = transmittance;
 }
 
+DIFFBMP_INLINE Texel<F, false> solidTexel() { return {{255.0f, 0.0f, 0.0f}}; }
+
 // The texel offsets of a block's pixels from its first.
 struct WithinBlock {
   F s[kBlockVectors], t[kBlockVectors];

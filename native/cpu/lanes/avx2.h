@@ -100,7 +100,11 @@ struct Window {
 DIFFBMP_INLINE Window loadWindow(const uint8_t* bytes) {
   Window window;
   for (int k = 0; k < 4; k++) {
-    window.quarters[k] = _mm256_broadcastsi128_si256(_mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes) + k));
+    // The second line is the upper half of 16 bytes that start 8 before it.
+    const auto both = [&](int at) {
+      return _mm256_broadcastsi128_si256(_mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes + at)));
+    };
+    window.quarters[k] = _mm256_blend_epi32(both(32 * k), both(32 * k + 8), 0xcc);
   }
   return window;
 }

@@ -64,9 +64,12 @@ DIFFBMP_INLINE F byteOf(I word) {
   return toFloat({_mm512_maskz_shuffle_epi8(0x1111111111111111, word.v, picks)});
 }
 
-// One channel of 8 × 8 texels, line by line.
+// One channel of 8 × 8 texels, line by line. In memory its lines are 16 bytes apart.
 using Window = I;
-DIFFBMP_INLINE Window loadWindow(const uint8_t* bytes) { return {_mm512_loadu_si512(bytes)}; }
+DIFFBMP_INLINE Window loadWindow(const uint8_t* bytes) {
+  const __m512i evens = _mm512_set_epi64(14, 12, 10, 8, 6, 4, 2, 0);
+  return {_mm512_permutex2var_epi64(_mm512_loadu_si512(bytes), evens, _mm512_loadu_si512(bytes + 64))};
+}
 // Where in a window the four corners of the cell at (column, line) are, a byte for each. Both are below 7.
 DIFFBMP_INLINE I cornersOf(F column, F line) {
   const __m512i topLeft = toInt(mulAdd(line, 8.0f, column)).v;

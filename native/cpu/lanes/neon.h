@@ -70,7 +70,11 @@ DIFFBMP_INLINE F byteOf(I word) {
 }
 
 using Window = uint8x16x4_t;
-DIFFBMP_INLINE Window loadWindow(const uint8_t* bytes) { return vld1q_u8_x4(bytes); }
+DIFFBMP_INLINE Window loadWindow(const uint8_t* bytes) {
+  Window window;
+  for (int k = 0; k < 4; k++) window.val[k] = vcombine_u8(vld1_u8(bytes + 32 * k), vld1_u8(bytes + 32 * k + 16));
+  return window;
+}
 DIFFBMP_INLINE I cornersOf(F column, F line) {
   return {vmlaq_n_u32(vdupq_n_u32(0x09080100), toInt(mulAdd(line, 8.0f, column)).v, 0x01010101)};
 }

@@ -21,9 +21,12 @@ function rounded(color: number[]): Rgb {
 export function medianColor(goal: Goal): Rgb {
   const stride = strideOver(goal);
   const length = Math.ceil((goal.width * goal.height) / stride);
-  return rounded(
-    [0, 1, 2].map((c) => new Float32Array(length).map((_, i) => goal.data[i * stride * 4 + c]).sort()[length >> 1]),
-  );
+  const values = new Float32Array(length);
+  const medianOf = (c: number) => {
+    for (let i = 0; i < length; i++) values[i] = goal.data[i * stride * 4 + c];
+    return values.sort()[length >> 1];
+  };
+  return rounded([0, 1, 2].map(medianOf));
 }
 
 /** The background that best suits the places where it shows, by least squares. */

@@ -1,6 +1,7 @@
 // From afar, eyes and lips are a blur, and the small stamps that would draw them seem worthless. So some stamps are kept
 // back, and the last steps work only where the detail map is bright, from nearer.
 import { clamp } from "../../../../shared/math.ts";
+import { pixelsAbove } from "../../goal/pixels.ts";
 import { Focus } from "../../stamps/focus.ts";
 import type { LiveStamp } from "../../stamps/live-stamp.ts";
 import type { Workspace } from "../../workspace.ts";
@@ -23,17 +24,18 @@ export const CLOSE_UP = {
   finest: 0.2,
 };
 
-export function hasCloseUp({ goal }: Workspace): boolean {
-  return goal.hasPicture && (goal.detail?.data.some((value) => value > CLOSE_UP.detail) ?? false);
+/** The indices of the pixels that a close-up works on. There is none to take if this is empty. */
+export function closeUpPixels({ goal }: Workspace): Int32Array {
+  return goal.hasPicture && goal.detail ? pixelsAbove(goal.detail.data, CLOSE_UP.detail) : new Int32Array();
 }
 
 /** By region: how many of the stamps that are still to be grown wait for the close-up. */
-export function closeUpReserves(space: Workspace): number[] {
+export function closeUpReserves(space: Workspace, pixels: Int32Array): number[] {
   const { goal, groups } = space;
   const areas = goal.areas.map(() => 0);
-  for (let i = 0; i < goal.width * goal.height; i++) {
-    const label = goal.labels?.[i] ?? 0;
-    if (label >= 0 && goal.detailAt(i) > 0) areas[label] += goal.featureAt(i);
+  for (let k = 0; k < pixels.length; k++) {
+    const label = goal.labels?.[pixels[k]] ?? 0;
+    if (label >= 0) areas[label] += goal.featureAt(pixels[k]);
   }
   return groups.map(({ count }, region) => {
     const wanted = Math.min(CLOSE_UP.reserve * count, areas[goal.labelOf(region)] / CLOSE_UP.pixelsPerStamp);
@@ -48,23 +50,25 @@ export function sparingFeatures({ goal, stamps }: Workspace, outer: Focus): Focu
 }
 
 /** The part of the `outer` focus that the close-up works on. */
-export function closeUpFocus({ goal, stamps, count, spacing }: Workspace, outer: Focus, distance: number): Focus {
+export function closeUpFocus(
+  { goal, stamps, count, spacing }: Workspace,
+  outer: Focus,
+  distance: number,
+  pixels: Int32Array,
+): Focus {
   const sites = new Uint8Array(goal.width * goal.height);
-  let finest = 0;
-  let area = 0;
-  for (let i = 0; i < sites.length; i++) if (goal.detailAt(i) > goal.detailAt(finest)) finest = i;
-  const bar = CLOSE_UP.sites * goal.detailAt(finest);
-  for (let i = 0; i < sites.length; i++) {
-    if (goal.detailAt(i) <= bar) continue;
-    sites[i] = outer.active?.[i] ?? 1;
-    area++;
-  }
+  const detail = goal.detail?.data ?? new Float32Array();
+  let finest = pixels[0];
+  for (let k = 1; k < pixels.length; k++) if (detail[pixels[k]] > detail[finest]) finest = pixels[k];
+  const places = pixelsAbove(detail, CLOSE_UP.sites * detail[finest]);
+  const { active } = outer;
+  for (let k = 0; k < places.length; k++) sites[places[k]] = active ? active[places[k]] : 1;
   const isNear = ({ x, y }: LiveStamp) => {
     const pixel = goal.pixelAt(x, y);
     return goal.detailAt(pixel) > CLOSE_UP.detail && (outer.active?.[pixel] ?? 1);
   };
   const resting = stamps.filter((stamp) => outer.freezes(stamp) || !isNear(stamp));
-  const scale = clamp(Math.sqrt(area / (CLOSE_UP.reserve * count)) / spacing, CLOSE_UP.leastScale, 1);
+  const scale = clamp(Math.sqrt(places.length / (CLOSE_UP.reserve * count)) / spacing, CLOSE_UP.leastScale, 1);
   const centre = { x: finest % goal.width, y: Math.floor(finest / goal.width) };
   return new Focus(sites, new Set(resting), { distance, scale, centre });
 }

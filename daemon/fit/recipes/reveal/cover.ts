@@ -67,18 +67,35 @@ export function visitFootprint(
   size: number,
   use: (point: number, share: number) => void,
 ): void {
-  const cos = Math.cos(angle * DEGREE) / size;
-  const sin = Math.sin(angle * DEGREE) / size;
-  const softness = lattice.pitch / size;
-  visitSquare(lattice, x, y, 0.6 * size + lattice.pitch, (point, dx, dy) => {
-    const u = (flip ? -1 : 1) * (cos * dx + sin * dy);
-    const v = cos * dy - sin * dx;
-    let nearest = Number.POSITIVE_INFINITY;
-    for (let k = 0; k < discs.length; k += 2)
-      nearest = Math.min(nearest, (u - discs[k]) ** 2 + (v - discs[k + 1]) ** 2);
-    const share = Math.min(1, 0.5 + (radius - Math.sqrt(nearest)) / softness);
-    if (share > 0) use(point, share);
-  });
+  const { width, pitch } = lattice;
+  const cos = (size / pitch) * Math.cos(angle * DEGREE);
+  const sin = (size / pitch) * Math.sin(angle * DEGREE);
+  // From here on, lengths count in points, and places from the middle of the first.
+  const reach = (radius * size) / pitch + 0.5;
+  const centres: number[] = [];
+  let [left, top, right, bottom] = [width, lattice.height, -1, -1];
+  for (let k = 0; k < discs.length; k += 2) {
+    const across = flip ? -discs[k] : discs[k];
+    const column = x / pitch - 0.5 + cos * across - sin * discs[k + 1];
+    const line = y / pitch - 0.5 + sin * across + cos * discs[k + 1];
+    centres.push(column, line);
+    left = Math.min(left, Math.max(0, Math.ceil(column - reach)));
+    top = Math.min(top, Math.max(0, Math.ceil(line - reach)));
+    right = Math.max(right, Math.min(width - 1, Math.floor(column + reach)));
+    bottom = Math.max(bottom, Math.min(lattice.height - 1, Math.floor(line + reach)));
+  }
+  for (let line = top; line <= bottom; line++) {
+    for (let column = left; column <= right; column++) {
+      let nearest = reach * reach;
+      for (let k = 0; k < centres.length; k += 2) {
+        const dx = column - centres[k];
+        const dy = line - centres[k + 1];
+        const squared = dx * dx + dy * dy;
+        if (squared < nearest) nearest = squared;
+      }
+      if (nearest < reach * reach) use(line * width + column, Math.min(1, reach - Math.sqrt(nearest)));
+    }
+  }
 }
 
 /** Visits the points of the square that reaches this many pixels from a place, with their offsets from it. */

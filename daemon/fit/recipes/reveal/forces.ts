@@ -2,9 +2,9 @@
 import { colorDistance } from "../../../../shared/color.ts";
 import { Random } from "../../../../shared/random.ts";
 import * as P from "../../../render/backend/penalties.ts";
-import { FLIP, MOTIF } from "../../../render/backend/record.ts";
+import { MOTIF } from "../../../render/backend/record.ts";
 import type { Focus } from "../../stamps/focus.ts";
-import { ANGLE, COLOR, type LiveStamp, PARAMETERS, SIZE } from "../../stamps/live-stamp.ts";
+import { COLOR, type LiveStamp, PARAMETERS, SIZE } from "../../stamps/live-stamp.ts";
 import type { Workspace } from "../../workspace.ts";
 import { type Aim, aimOf } from "./aim.ts";
 import { keepsHue } from "./allowance.ts";
@@ -108,7 +108,7 @@ export class Forces {
   apply(step: number, focus: Focus): void {
     if (this.rows && step % STEPS_PER_SEARCH !== 0) return;
     const { space, motifs, tuning, unit } = this;
-    space.store.updatePoses();
+    space.store.updateMotifs();
     this.rows ??= this.describeMotifs();
     for (let k = 0; k < motifs.length; k++) {
       const motif = motifs[k];
@@ -171,8 +171,7 @@ export class Forces {
 }
 
 function writeState({ stamp: { values }, size, aim }: Motif, rows: Float32Array, at: number): void {
-  for (let k = 0; k <= ANGLE; k++) rows[at + P.POSE + k] = values[k];
-  rows[at + P.POSE + 4] = values[FLIP];
+  for (let k = 0; k <= SIZE; k++) rows[at + P.PLACE + k] = values[k];
   rows[at + P.REST_SIZE] = size;
   for (let c = 0; c < 3; c++) rows[at + P.LEANS_TO + c] = aim.color[c];
   rows[at + P.LUMAS] = aim.darkest;

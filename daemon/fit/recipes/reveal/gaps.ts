@@ -51,7 +51,8 @@ function hiddenStamps(space: Workspace): Set<LiveStamp> {
   const scale = Math.min(1, VIEW_SPACING / space.spacing);
   const size = { width: Math.ceil(scale * goal.width), height: Math.ceil(scale * goal.height) };
   const weights = new Float32Array(4 * size.width * size.height);
-  for (let i = 0; i < weights.length; i += 4) weights[i] = 1;
+  weights[0] = 1;
+  for (let filled = 4; filled < weights.length; filled *= 2) weights.copyWithin(filled, 0, filled);
   const shown = visibleSums(space, weights, size, scale);
   const isHidden = ({ primitive, size, opacity }: LiveStamp, i: number) =>
     shown[3 * i] < HIDDEN * opacity * inks[primitive].share * (scale * size) ** 2;
@@ -63,19 +64,26 @@ function gapsIn(space: Workspace, field: Field): Gap[] {
   const { grid, pitch } = field;
   const cover = new Cover(space, field);
   for (const stamp of space.stamps) if (stamp.role) cover.add(stamp, stamp.size);
-  const isFree = (depth: number, point: number) => depth < 0.5 && field.open[point] * grid.data[4 * point + 3] > 0.5;
-  const free = Int8Array.from(cover.depths, (depth, point) => (isFree(depth, point) ? 1 : 0));
+  const { depths } = cover;
+  const free = new Int8Array(depths.length);
+  const points: number[] = [];
+  for (let point = 0; point < free.length; point++) {
+    if (depths[point] >= 0.5 || field.closed[point] || field.inked[point] <= 0.5) continue;
+    free[point] = 1;
+    points.push(point);
+  }
   const clearances = clearanceOf(free, grid.width, grid.height);
-  const points = Int32Array.from(free.keys()).filter((point) => free[point]);
   const gaps: Gap[] = [];
-  for (const point of points.sort((a, b) => clearances[b] - clearances[a] || cover.depths[a] - cover.depths[b])) {
+  for (const point of points.sort((a, b) => clearances[b] - clearances[a] || depths[a] - depths[b])) {
     if (!free[point]) continue;
     const x = ((point % grid.width) + 0.5) * pitch;
     const y = (Math.floor(point / grid.width) + 0.5) * pitch;
     const radius = Math.min(clearances[point] * pitch, space.spacing * WIDEST);
     gaps.push({ x, y, radius, point });
     visitSquare(field, x, y, 2 * radius + pitch, (other, dx, dy) => {
-      if (Math.hypot(dx, dy) < radius + Math.min(radius, clearances[other] * pitch) + TUCKED * pitch) free[other] = 0;
+      if (!free[other]) return;
+      const near = radius + Math.min(radius, clearances[other] * pitch) + TUCKED * pitch;
+      if (dx * dx + dy * dy < near * near) free[other] = 0;
     });
   }
   return gaps;

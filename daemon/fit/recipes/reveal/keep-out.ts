@@ -10,7 +10,7 @@ const LEAST_LEFT = 0.15;
 export class KeepOut {
   readonly clearance: NonNullable<Penalties["clearance"]>;
 
-  private constructor({ width, height, pitch }: Field, closed: Int8Array) {
+  private constructor({ width, height, pitch, closed }: Field) {
     const data = clearanceOf(closed, width, height);
     for (let i = 0; i < data.length; i++) data[i] *= closed[i] ? -pitch : pitch;
     this.clearance = { width, height, pitch, data };
@@ -18,10 +18,7 @@ export class KeepOut {
 
   /** Of paper, eyes and lips. Undefined if the goal has none of them. */
   static of(field: Field): KeepOut | undefined {
-    const { open } = field;
-    const closed = new Int8Array(open.length);
-    for (let i = 0; i < open.length; i++) if (open[i] < 0.5) closed[i] = 1;
-    return closed.includes(1) && closed.includes(0) ? new KeepOut(field, closed) : undefined;
+    return field.closed.includes(1) && field.closed.includes(0) ? new KeepOut(field) : undefined;
   }
 
   /** Clears `shares` [height × width] within this many pixels of it, unless that leaves too little. */

@@ -1,6 +1,6 @@
 // The first stamps: motifs side by side, and behind them an underlayer wherever the background will not do.
 import { colorDistance } from "../../../../shared/color.ts";
-import { clamp, meanOf } from "../../../../shared/math.ts";
+import { clamp, meanOf, sumOf } from "../../../../shared/math.ts";
 import type { Role } from "../../../../shared/scene.ts";
 import { edgeDirections } from "../../goal/structure.ts";
 import { moveApart } from "../../packing/apart.ts";
@@ -31,10 +31,9 @@ export interface MotifPlan {
   count: number;
   /** Their footprints over their cells' area. */
   pack: number;
-  /** By point of the field: how much of it they are to lie on, the side of a cell, and the cells in a square pixel. */
+  /** By point of the field: how much of it they are to lie on, and the side of a cell. */
   shares: Float32Array;
   sides: Float32Array;
-  density: Float32Array;
 }
 
 export type Layouts = ReturnType<typeof layoutsOf>;
@@ -84,14 +83,9 @@ class RegionLayout {
     private readonly directions?: Float32Array,
     private readonly keepOut?: KeepOut,
   ) {
-    const { goal } = space;
     this.picker = new PrimitivePicker(space, region);
-    const share = (point: number, pixel: number) =>
-      goal.isIn(region, pixel) ? field.grid.data[4 * point + 3] * field.inked[point] : 0;
     this.tones = this.tonesOf();
-    this.inside = field.map(share);
-    // A region thinner than the field's pitch may lie between its points.
-    if (!this.inside.some((value) => value > 0.01)) this.inside = field.sharesOf(region);
+    this.inside = field.inkedIn(region);
   }
 
   /** At most `count`, front to back. Growth adds the rest. */
@@ -105,12 +99,12 @@ class RegionLayout {
 
   private motifs(most: number): LiveStamp[] {
     const { count, sides, shares, pack } = this.plan(most);
-    return this.cells(count, sides, shares).map((cell) => this.stampIn(cell, pack, "motif"));
+    return this.cells(count, shares, sides).map((cell) => this.stampIn(cell, pack, "motif"));
   }
 
-  private cells(count: number, sides: Float32Array, shares: Float32Array): Cell[] {
+  private cells(count: number, shares: Float32Array, sides?: Float32Array): Cell[] {
     const { random, settings } = this.space;
-    const cells = this.field.cells(count, sides, shares, random);
+    const cells = this.field.cells(count, shares, sides, random);
     // In the field's order, the primitives that suit best would be used up in the first part of the canvas.
     return settings.balance ? random.shuffle(cells) : cells;
   }
@@ -120,13 +114,13 @@ class RegionLayout {
     const { space, tuning, field } = this;
     const { primitives } = space.groups[this.region];
     const { tones } = this;
-    const shares = this.inside.map((share, point) => share * (tones?.[point] ?? 1));
+    const shares = tones ? this.inside.map((share, point) => share * tones[point]) : this.inside.slice();
     const crowding = meanOf(primitives.map((k) => crowdingOf(space.formOf(k), tuning)));
     const pack = tones ? 1 / Math.max(...primitives.map((k) => space.formOf(k).fill)) : tuning.pack * crowding;
     const sideOf = (k: number, size: number) => size * Math.sqrt(space.formOf(k).footprint / pack);
     const least = (size: (k: number) => number) => Math.min(...primitives.map((k) => sideOf(k, size(k))));
 
-    const even = Math.sqrt((tuning.area * shares.reduce((sum, share) => sum + share, 0)) / most) * field.pitch;
+    const even = Math.sqrt((tuning.area * sumOf(shares)) / most) * field.pitch;
     const legible = tuning.underlaid * least((k) => legibleSize(space, k));
     this.keepOut?.clear(shares, MARGIN * legible);
     field.keepCalmest(shares, tuning.area, Math.max(legible, even));
@@ -135,12 +129,12 @@ class RegionLayout {
     const smallest = clamp(Math.max(legible, tuning.smallest * even), floor, high);
     const largest = clamp(Math.max(1.5 * legible, (tones ? TONAL_LARGEST : tuning.largest) * even), floor, high);
     const finer = FINER * (1 - tuning.underlaid * space.settings.reveal ** 2);
-    const floors = field.map((_, pixel) => Math.max(floor, smallest * (1 - finer * space.goal.detailAt(pixel))));
+    const floors = new Float32Array(shares.length).fill(Math.max(floor, smallest));
+    const { detail } = field;
+    for (let i = 0; i < floors.length; i++)
+      if (detail[i] > 0) floors[i] = Math.max(floor, smallest * (1 - finer * detail[i]));
     const { sides, count: room } = field.sidesFor(most, shares, floors, largest);
-    const count = tuning.underlaid > 0 ? room : most;
-    const cells = shares.map((share, point) => share / sides[point] ** 2);
-    const scale = count / (cells.reduce((sum, value) => sum + value, 0) * field.pitch ** 2);
-    return { count, pack, shares, sides, density: cells.map((value) => scale * value) };
+    return { count: tuning.underlaid > 0 ? room : most, pack, shares, sides };
   }
 
   /** With one ink on a given paper, tone comes from how close and how large the motifs are. By point: the root of the
@@ -152,19 +146,26 @@ class RegionLayout {
     const { data } = this.field.grid;
     const range = colorDistance(ink, backdrop) + 1e-6;
     const along = (point: number, c: number) => (data[4 * point + c] - backdrop[c]) * (ink[c] - backdrop[c]);
-    return this.field.map((point) =>
+    return this.field.inked.map((_, point) =>
       Math.sqrt(clamp((along(point, 0) + along(point, 1) + along(point, 2)) / range, 0.002, 1)),
     );
   }
 
   private underlayer(count: number): LiveStamp[] {
     const { space, tuning, field } = this;
-    const needed = (point: number) => {
-      const error = colorDistance(space.backdrop, field.colorAt(point)) / 3;
-      return clamp(error / (2 * tuning.bare + 1e-9), 0.02, 1);
-    };
-    const shares = space.background ? this.inside.map((share, point) => share * needed(point)) : this.inside;
-    const cells = this.cells(count, new Float32Array(shares.length).fill(1), shares);
+    const shares = this.inside.slice();
+    const { data } = field.grid;
+    const [red, green, blue] = space.backdrop;
+    // It is needed less where covering the background costs more than the error that leaving it bare would.
+    const enough = 3 * (2 * tuning.bare + 1e-9);
+    for (let i = 0; space.background && i < shares.length; i++) {
+      const r = data[4 * i] - red;
+      const g = data[4 * i + 1] - green;
+      const b = data[4 * i + 2] - blue;
+      const error = r * r + g * g + b * b;
+      if (error < enough) shares[i] *= Math.max(0.02, error / enough);
+    }
+    const cells = this.cells(count, shares);
     return cells.map((cell) => this.stampIn(cell, UNDERLAYER.depth));
   }
 

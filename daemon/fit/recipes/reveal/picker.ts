@@ -33,10 +33,19 @@ export function legibleSize(space: Workspace, primitive: number): number {
   return pixel * clamp(PER_STROKE * (1 / grain - COARSE), NARROWEST * Math.sqrt(elongation), LONGEST);
 }
 
+/** What a pick asks of a primitive. */
+interface Traits {
+  /** As `lumaAndHue` gives it. Undefined if its stamps take any colour. */
+  color?: number[];
+  /** That of the least square in which it can be read. */
+  side: number;
+}
+
 /** Picks the primitive for each of a region's stamps: near in colour, large enough to be read, and not always the same. */
 export class PrimitivePicker {
   private readonly pool: PrimitivePool;
   private readonly uses: Int32Array;
+  private readonly traits: Traits[] = [];
   private picks = 0;
 
   constructor(
@@ -47,13 +56,20 @@ export class PrimitivePicker {
     this.uses = new Int32Array(space.inks.length);
   }
 
-  /** As it shows from afar: with the paper that is left bare between its strokes, if any is. */
-  private colorOf(primitive: number): Rgb {
-    const { inks, backdrop } = this.space;
-    const { color } = inks[primitive];
-    if (!knocksOut(this.space)) return color;
-    const { fill } = this.space.formOf(primitive);
-    return color.map((value, c) => backdrop[c] + fill * (value - backdrop[c])) as Rgb;
+  private traitsOf(primitive: number): Traits {
+    const { space } = this;
+    const { color: mode } = space.settings;
+    const { shaded, footprint, fill } = space.formOf(primitive);
+    const { color: own } = space.inks[primitive];
+    // From afar, the paper that is left bare between its strokes shows too.
+    const color = knocksOut(space)
+      ? (own.map((value, c) => space.backdrop[c] + fill * (value - space.backdrop[c])) as Rgb)
+      : own;
+    const recolored = mode === "tint" || (mode === "shade" && !shaded);
+    return {
+      color: recolored ? undefined : lumaAndHue(color),
+      side: legibleSize(space, primitive) * Math.sqrt(footprint),
+    };
   }
 
   /** `room` is the side of the square that the stamp may fill. */
@@ -63,19 +79,19 @@ export class PrimitivePicker {
     // Balance holds all along, or the motifs would use up the best primitives, and hide the others in the underlayer.
     const isAhead = (k: number) =>
       space.settings.balance && uses[k] >= balancedUses((this.picks + 1) * pool.shares[k])[1];
+    const wanted = lumaAndHue(shown);
+    const hueWeight = (1 - (space.settings.ownColor ?? 0)) ** 2;
+    const colorWeight = space.settings.color === "original" ? FIXED_COLOR : 1;
     let best = -1;
     let least = Number.POSITIVE_INFINITY;
     for (let n = 0; n < Math.min(MOST_COMPARED, primitives.length); n++) {
       const k = primitives[primitives.length > MOST_COMPARED ? space.random.below(primitives.length) : n];
       if (!pool.allows(k) || isAhead(k)) continue;
-      const { shaded, footprint } = space.formOf(k);
-      const { color, ownColor = 0 } = space.settings;
-      const recolored = color === "tint" || (color === "shade" && !shaded);
+      this.traits[k] ??= this.traitsOf(k);
+      const { color, side } = this.traits[k];
       const cost =
-        (recolored
-          ? NEUTRAL
-          : distance(this.colorOf(k), shown, (1 - ownColor) ** 2) * (color === "original" ? FIXED_COLOR : 1)) +
-        CRAMPED * Math.max(0, Math.log((legibleSize(space, k) * Math.sqrt(footprint)) / room)) +
+        (color ? colorWeight * distance(color, wanted, hueWeight) : NEUTRAL) +
+        (side > room ? CRAMPED * Math.log(side / room) : 0) +
         WORN * Math.log((uses[k] + 2) / (this.picks * pool.shares[k] + 2)) +
         LUCK * space.random.next();
       if (cost < least) best = k;
@@ -89,9 +105,16 @@ export class PrimitivePicker {
   }
 }
 
+function lumaAndHue(color: Rgb): number[] {
+  const luma = lumaOf(color);
+  return [luma, color[0] - luma, color[1] - luma, color[2] - luma];
+}
+
 /** Hue counts for more than lightness, since a darker rose is still a rose. `hue` scales its part. */
-function distance(a: Rgb, b: Rgb, hue: number): number {
-  const lighter = lumaOf(a) - lumaOf(b);
-  const apart = Math.hypot(a[0] - b[0] - lighter, a[1] - b[1] - lighter, a[2] - b[2] - lighter);
-  return Math.hypot(hue * apart, 0.6 * lighter);
+function distance(a: number[], b: number[], hue: number): number {
+  const lighter = 0.6 * (a[0] - b[0]);
+  const red = a[1] - b[1];
+  const green = a[2] - b[2];
+  const blue = a[3] - b[3];
+  return Math.sqrt(hue * hue * (red * red + green * green + blue * blue) + lighter * lighter);
 }

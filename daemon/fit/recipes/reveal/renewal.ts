@@ -1,9 +1,11 @@
 // Keeps the motifs of a video laid out. They ride with the picture, which crowds them in one place and bares another.
 // Each frame is planned as a still would be, and only where the motifs are far from that plan do some come, go or change.
+import { sumOf } from "../../../../shared/math.ts";
 import type { Focus } from "../../stamps/focus.ts";
 import { LiveStamp } from "../../stamps/live-stamp.ts";
 import type { Workspace } from "../../workspace.ts";
 import { Cover } from "./cover.ts";
+import { densitiesOf, type Field } from "./field.ts";
 import type { Layouts, MotifPlan } from "./lay-out.ts";
 import type { Tuning } from "./tuning.ts";
 
@@ -67,6 +69,7 @@ export class Renewal {
     const motifs = present.filter((stamp) => stamp.role === "motif");
     for (const stamp of motifs)
       cover.add(stamp, (changing.get(stamp) ?? []).reduce((size, by) => size * by, stamp.size) || 1e-3);
+    const density = densityOf(plan, field);
     const wanted = plan.shares.map((share) => share * plan.pack);
     const around = (values: Float32Array, stamp: LiveStamp) =>
       cover.sumAround(values, stamp.x, stamp.y, WINDOW * this.sideOf(stamp, plan));
@@ -82,7 +85,8 @@ export class Renewal {
         cover.add(stamp, stamp.size, -1);
         continue;
       }
-      const misfit = MEMORY * (misfits.get(stamp) ?? 0) + (1 - MEMORY) * Math.log(this.misfitOf(stamp, plan, cover));
+      const misfit =
+        MEMORY * (misfits.get(stamp) ?? 0) + (1 - MEMORY) * Math.log(this.misfitOf(stamp, plan, density, cover));
       const fits = Math.abs(misfit) < Math.log(MISFIT);
       misfits.set(stamp, fits ? misfit : 0);
       if (!fits) changing.set(stamp, Array(RESIZE_FRAMES).fill(Math.exp((-0.8 * misfit) / RESIZE_FRAMES)));
@@ -97,7 +101,7 @@ export class Renewal {
       // With no underlayer, every motif that left must be replaced, so the standard falls.
       const slack = Math.max(0, round + 1 - TRIES) / TRIES;
       const free = FREE + leeway + slack / 4;
-      for (const cell of space.random.shuffle(field.cells(plan.count, plan.sides, plan.shares, space.random))) {
+      for (const cell of space.random.shuffle(field.cells(plan.count, plan.shares, plan.sides, space.random))) {
         const inPlace = focus.active?.[space.goal.pixelAt(cell.x, cell.y)] ?? 1;
         if (!inPlace || born.length >= room || cover.depths[cell.point] > free) continue;
         const [there, planned] = [cover.depths, wanted].map((values) =>
@@ -120,13 +124,18 @@ export class Renewal {
   }
 
   /** Its size over the size that is planned under it. */
-  private misfitOf(stamp: LiveStamp, plan: MotifPlan, cover: Cover): number {
+  private misfitOf(stamp: LiveStamp, plan: MotifPlan, density: Float32Array, cover: Cover): number {
     const side = this.sideOf(stamp, plan);
-    const [area, cells] = [plan.shares, plan.density].map((values) =>
-      cover.sumAround(values, stamp.x, stamp.y, 0.6 * side),
-    );
+    const [area, cells] = [plan.shares, density].map((values) => cover.sumAround(values, stamp.x, stamp.y, 0.6 * side));
     return cells > 0 ? side * Math.sqrt(cells / area) : 1;
   }
+}
+
+/** By point: the planned cells in a square pixel. */
+function densityOf({ count, shares, sides }: MotifPlan, { pitch }: Field): Float32Array {
+  const densities = densitiesOf(shares, sides);
+  const scale = count / (sumOf(densities) * pitch ** 2);
+  return densities.map((value) => scale * value);
 }
 
 /** The stamps of the underlayer that may give way to motifs. */

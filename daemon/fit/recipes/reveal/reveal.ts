@@ -2,19 +2,18 @@
 // Behind them the auto recipe fills in the rest. All of it is judged from a distance, at which texture does not show.
 import { meanOf } from "../../../../shared/math.ts";
 import { FEWEST_STEPS_TO_GROW } from "../../../../shared/plan/method.ts";
-import { measureInk } from "../../../pixels/ink.ts";
 import type { Backend } from "../../../render/backend/backend.ts";
 import type { Evaluation } from "../../losses/objective.ts";
 import { moveApart } from "../../packing/apart.ts";
 import { type Problem, spacingOf } from "../../problem.ts";
 import { WHOLE } from "../../stamps/focus.ts";
-import { measureForm } from "../../stamps/form.ts";
+import { Measures } from "../../stamps/form.ts";
 import type { LiveStamp } from "../../stamps/live-stamp.ts";
-import { Workspace } from "../../workspace.ts";
+import { type RecipeDefaults, Workspace } from "../../workspace.ts";
 import { AutoRecipe, autoDefaults, CONTINUED_STEP_SCALE } from "../auto/auto.ts";
 import type { Moment, Recipe, Resumption } from "../recipe.ts";
 import { keepsHue, knocksOut, targetWithAllowances } from "./allowance.ts";
-import { CLOSE_UP, closeUpFocus, closeUpReserves, hasCloseUp, sparingFeatures } from "./close-up.ts";
+import { CLOSE_UP, closeUpFocus, closeUpPixels, closeUpReserves, sparingFeatures } from "./close-up.ts";
 import { Forces } from "./forces.ts";
 import { fillGaps } from "./gaps.ts";
 import { type Layouts, layOut, layoutsOf } from "./lay-out.ts";
@@ -42,9 +41,10 @@ const STEADY_MARGIN = 3;
 /** So many primitives stand for all. */
 const SAMPLE = 5;
 
-function sparsenessOf({ primitives }: Problem): number {
-  const sample = primitives.filter((_, k) => k % Math.ceil(primitives.length / SAMPLE) === 0);
-  return meanOf(sample.map(({ picture }) => measureForm(picture, measureInk(picture)).sparseness));
+function sparsenessOf(measures: Measures): number {
+  const { length } = measures.inks;
+  const sample = [...measures.inks.keys()].filter((k) => k % Math.ceil(length / SAMPLE) === 0);
+  return meanOf(sample.map((k) => measures.formOf(k).sparseness));
 }
 
 export class RevealRecipe implements Recipe {
@@ -72,12 +72,14 @@ export class RevealRecipe implements Recipe {
   /** The share of the run after which the close-up begins, and the step at which it did. */
   private closeFrom = 1;
   private closeStep?: number;
+  private closePixels: Int32Array = new Int32Array();
   /** The latest evaluation of the whole canvas. A close-up measures only a part. */
   private whole?: Evaluation;
 
   constructor(problem: Problem, backend: Backend) {
     const { settings } = problem.plan;
-    const tuning = tuningOf(settings, sparsenessOf(problem));
+    const measures = new Measures(problem.primitives);
+    const tuning = tuningOf(settings, sparsenessOf(measures));
     const defaults = autoDefaults(problem);
     const fills = defaults.coverage > 0 || settings.loss?.coverage !== undefined;
     this.tuning = tuning;
@@ -85,7 +87,7 @@ export class RevealRecipe implements Recipe {
     this.closeDistance = Math.ceil(this.distance / CLOSE_UP.times);
     // Fitted to a target that the motifs have tinted, the background would take their hue.
     const background = keepsHue(settings) && problem.background === "auto" ? defaults.background : problem.background;
-    const space = new Workspace({ ...problem, background }, backend, {
+    const own: RecipeDefaults = {
       ...defaults,
       opacity: [1, 1],
       motifs: true,
@@ -96,7 +98,8 @@ export class RevealRecipe implements Recipe {
       sharpest: SHARPEST,
       coverage: fills ? defaults.coverage * (0.1 + 0.9 * tuning.underlaid) : tuning.bare / (2 * COVERAGE_AIM_BELOW - 1),
       lessCoverage: fills ? 0 : COVERAGE_AIM_BELOW,
-    });
+    };
+    const space = new Workspace({ ...problem, background }, backend, own, measures);
     this.space = space;
     this.tints = keepsHue(settings) || knocksOut(space);
 
@@ -160,14 +163,15 @@ export class RevealRecipe implements Recipe {
   }
 
   private planCloseUp({ next }: Moment): void {
-    const wanted = next * CLOSE_UP.fewestSteps <= 1 && hasCloseUp(this.space);
+    this.closePixels = closeUpPixels(this.space);
+    const wanted = next * CLOSE_UP.fewestSteps <= 1 && this.closePixels.length > 0;
     this.closeFrom = wanted ? 1 - CLOSE_UP.share : 1;
     if (!wanted) return;
     if (this.continues) {
       this.auto.resume({ ...this.resumption, focus: sparingFeatures(this.space, this.resumption.focus ?? WHOLE) });
       this.setStepScale(this.stepScale);
     }
-    this.auto.reserve(closeUpReserves(this.space));
+    this.auto.reserve(closeUpReserves(this.space, this.closePixels));
   }
 
   /** A time limit can hurry the run, and the stamps that were kept back need two steps to be grown. */
@@ -192,7 +196,7 @@ export class RevealRecipe implements Recipe {
   }
 
   private startCloseUp({ step, done }: Moment): void {
-    const focus = closeUpFocus(this.space, this.resumption.focus ?? WHOLE, this.closeDistance);
+    const focus = closeUpFocus(this.space, this.resumption.focus ?? WHOLE, this.closeDistance, this.closePixels);
     this.closeStep = step;
     this.closeFrom = done;
     this.auto.resume({ ...this.resumption, focus });

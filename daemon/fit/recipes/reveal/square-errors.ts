@@ -1,5 +1,7 @@
+// How large a flat square can be at each point of a grid.
 import { clamp } from "../../../../shared/math.ts";
 import { nativeOr } from "../../../addons.ts";
+import type { Plane } from "../../../pixels/planes.ts";
 import type { Target } from "../../../render/backend/backend.ts";
 
 /**
@@ -46,5 +48,41 @@ export const writeSquareErrors = nativeOr(
         }
       }
     }
+  },
+);
+
+/**
+ * Writes the side of the square at each point that leaves e to the power of `tolerance` as its error, within its floor and
+ * `largest`. The first reach stands for the side `first`, and each further one for twice as much. Returns the sum of the
+ * `shares` over the squares of the sides.
+ */
+export const writeSides = nativeOr(
+  "writeSides",
+  (
+    errors: Float32Array,
+    shares: Plane,
+    floors: Float32Array,
+    limits: { tolerance: number; first: number; largest: number },
+    sides: Float32Array,
+  ) => {
+    const { tolerance, first, largest } = limits;
+    const points = sides.length;
+    let count = 0;
+    for (let i = 0; i < points; i++) {
+      let k = 0;
+      while (k < errors.length / points - 2 && errors[(k + 1) * points + i] < tolerance) k++;
+      const low = errors[k * points + i];
+      const high = errors[(k + 1) * points + i];
+      // Beyond the measured squares, the error goes as the side to the fourth on the way down, and squared on the way up.
+      const octaves =
+        tolerance < low
+          ? (tolerance - low) / (4 * Math.LN2)
+          : tolerance > high
+            ? 1 + (tolerance - high) / (2 * Math.LN2)
+            : (tolerance - low) / (high - low + 1e-6);
+      sides[i] = Math.max(floors[i], Math.min(first * 2 ** (k + octaves), largest));
+      count += shares.data[i] / sides[i] ** 2;
+    }
+    return count;
   },
 );
