@@ -10,8 +10,8 @@ const MARGIN = 2.6;
 
 export interface ShadowShape {
   picture: Picture;
-  /** [height × width], in 0..255: the stamp's own mask. */
-  mask: Float32Array;
+  /** [height × width]: the stamp's own mask. */
+  mask: Uint8ClampedArray;
   /** Its sides over the primitive's. */
   spread: Size;
 }
@@ -30,11 +30,12 @@ export function shadowShape(primitive: Picture, blur: number): ShadowShape {
     padded.set(mask.data.subarray(y * mask.width, (y + 1) * mask.width), (y + margin) * width + margin);
   }
   const blurred = blurPlane({ width, height, data: padded }, blur * side).data;
-  const data = new Uint8ClampedArray(4 * blurred.length);
-  for (let i = 0; i < blurred.length; i++) data[4 * i + 3] = blurred[i];
+  const shade = new Uint8ClampedArray(blurred);
+  const data = new Uint8Array(4 * shade.length);
+  for (let i = 0; i < shade.length; i++) data[4 * i + 3] = shade[i];
   return {
-    picture: { width, height, data: new Uint8Array(data.buffer) },
-    mask: padded,
+    picture: { width, height, data },
+    mask: new Uint8ClampedArray(padded),
     spread: { width: width / mask.width, height: height / mask.height },
   };
 }

@@ -52,8 +52,16 @@ Move readMove(const Fields& fields) {
             fields.number("epsilon"),
             fields.number("unitSize"),
             fields.flag("logits"),
-            fields.flag("holdsSwatches")};
+            fields.flag("holdsSwatches"),
+            0,
+            0,
+            0};
   fields.numbers("rates", move.rates, kParameters);
+  if (const Napi::Value given = fields["decorrelation"]; !given.IsUndefined()) {
+    const Fields decorrelation(given, "decorrelation");
+    move.decorrelation = decorrelation.number("share"), move.beta3 = decorrelation.number("beta");
+    move.youth = decorrelation.number("youth");
+  }
   return move;
 }
 

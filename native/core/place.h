@@ -47,12 +47,12 @@ DIFFBMP_INLINE Placed place(const StampRow& row, const Texture* textures, const 
   const float ux = row.d * half, uy = -row.c * half, vx = -row.b * half, vy = row.a * half;
 
   // Take the finest level that is not too fine along either axis: a bisection with no branch to guess.
-  const float widest = kMaxTexelsPerPixel / sqrtf(ux * ux + uy * uy);
-  const float tallest = kMaxTexelsPerPixel / sqrtf(vx * vx + vy * vy);
+  const int widest = int(atMost(kMaxTexelsPerPixel / sqrtf(ux * ux + uy * uy), 1e6f));
+  const int tallest = int(atMost(kMaxTexelsPerPixel / sqrtf(vx * vx + vy * vy), 1e6f));
   int index = texture.firstLevel;
   for (int left = texture.levelCount; left > 1; left -= left / 2) {
     const Level& level = levels[index + left / 2 - 1];
-    index += (int(float(level.width) > widest) | int(float(level.height) > tallest)) * (left / 2);
+    index += (int(level.width > widest) | int(level.height > tallest)) * (left / 2);
   }
 
   stamp.levelIndex = index;

@@ -27,7 +27,7 @@ namespace {
 #include "kernel/ssim.h"
 
 // The target, the stamps and their sums are each read once a step, so they are never in cache. While visit `k` is
-// blended, this asks for a later visit's stamp, this one's sums, and two blocks of the target.
+// blended, this asks for a later visit's stamp, this one's sums, two blocks of the target and a line of the output.
 DIFFBMP_INLINE void prefetchAhead(const Pass& pass, const Tile& tile, int k) {
   if (k + 3 < tile.visitCount) {
     const Placed& later = pass.stamps[tile.visits[k + 3].stamp];
@@ -40,6 +40,9 @@ DIFFBMP_INLINE void prefetchAhead(const Pass& pass, const Tile& tile, int k) {
     for (int c = 0; c < 3; c++) prefetch(target.rgb[c]);
     if (!isUniform(pass, tile)) prefetch(&pass.masks[size_t(tile.index) * kTileBlocks + block]);
   }
+  if (!pass.output || k >= kTileSide || tile.top + k >= pass.height) return;
+  const float* line = pass.output + 4 * (size_t(tile.top + k) * pass.width + tile.left);
+  for (int x = 0; x < kTileSide; x += kBlockSide) prefetch(line + 4 * x);
 }
 
 // Forward, loss and backward for one tile, while its samples are still in cache.
@@ -62,8 +65,10 @@ LossSums<float> runTile(const Pass& pass, const Tile& tile, const TileScratch& s
     }
   }
 
-  const bool plain = pass.target && pass.loss.isSquared() && !pass.background.noisy && !pass.byImage && !pass.output;
-  const LossSums<float> loss = plain ? finishPixels<true>(pass, tile, state) : finishPixels<false>(pass, tile, state);
+  const bool plain = pass.target && pass.loss.isSquared() && !pass.background.noisy && !pass.byImage;
+  const LossSums<float> loss = plain && !pass.output                  ? finishPixels<true>(pass, tile, state)
+                               : plain && pass.guides && !pass.survey ? finishPixels<true, true>(pass, tile, state)
+                                                                      : finishPixels<false>(pass, tile, state);
 
   for (int k = tile.visitCount - 1; pass.sums && k >= 0; k--) {
     const Visit visit = tile.visits[k];

@@ -45,10 +45,12 @@ float fillKinds(const Level& level, const Windows& windows, bool colored, uint8_
         const uint8_t* texels = windows.bytes + at + line * kStripWidth;
         for (int x = 0; x < kStripWidth; x++) any[x] |= texels[x], all[x] &= texels[x];
       }
-      for (int x = 0; x < kWindowSide; x++) {
-        uint64_t inked, solid;
-        std::memcpy(&inked, any + x, sizeof inked), std::memcpy(&solid, all + x, sizeof solid);
-        kinds[at + x] = inked == 0 ? kEmptyWindow : solid == ~uint64_t(0) ? kSolidWindow : kMixedWindow;
+      // Little-endian words, which slide along the strip a texel at a time.
+      uint64_t inked[2], solid[2];
+      std::memcpy(inked, any, sizeof inked), std::memcpy(solid, all, sizeof solid);
+      const auto slide = [](uint64_t(&words)[2]) { words[0] = words[0] >> 8 | words[1] << 56, words[1] >>= 8; };
+      for (int x = 0; x < kWindowSide; x++, slide(inked), slide(solid)) {
+        kinds[at + x] = inked[0] == 0 ? kEmptyWindow : solid[0] == ~uint64_t(0) ? kSolidWindow : kMixedWindow;
         plain += kinds[at + x] != kMixedWindow && isOn(strip * kWindowSide + x, level.width) && isOn(y, level.height);
       }
     }

@@ -40,6 +40,7 @@ const BOUND = {
 };
 // A large epsilon keeps a gradient near 0 from turning a rounding error into a whole step.
 const MOVE = { rates: [1, 1, 2, 9, 0.1, 0.2, 0.1, 0.1, 0.1], beta1: 0.8, beta2: 0.9, epsilon: 1e-3, unitSize: 8 };
+const DECORRELATED = { ...MOVE, epsilon: 3e-4, decorrelation: { share: 0.9, beta: 0.3, youth: 0.5 } };
 const STEP = { background: [1, 0.5, 0], loss: MSE, view: 0, keep: KEEP.ifBest, move: MOVE };
 const PART = { stride: 2, home: 0, size: 7 };
 const PROBING = {
@@ -122,6 +123,9 @@ describe.each(nativeBackends())("$label", ({ open }) => {
       { view: 1, lessCoverage: 2, loss: EVERY_LOSS, penalized: true, byImage },
     ],
     ["penalties that outweigh the picture", BOUND, { loss: { ...MSE, mse: 0.01 }, penalized: true }],
+    ["decorrelated steps", FREE, { move: DECORRELATED }],
+    ["the same at one size and angle", { ...FREE, size: [9, 9], angle: [5, 5] }, { move: DECORRELATED }],
+    ["the same with places held", { ...FREE, free: [0, 0, 1, 1, 1, 1, 1, 1, 1] }, { move: DECORRELATED }],
     ["a view between two whole ones", FREE, { view: 2 }],
     ["a loss on the image", FREE, { byImage, imageLoss: 0.5 }],
   ])("descends as the reference does: %s", (_, rules, more) => {

@@ -34,6 +34,8 @@ const FALL = { x: 0.5, y: 0.87 };
 export class Finish {
   readonly shadow: number;
   private readonly shading: number;
+  /** By primitive and opacity. Stamps share them. */
+  private readonly shadows = new Map<number, Shadow>();
 
   constructor(
     private readonly settings: PlanSettings,
@@ -101,7 +103,14 @@ export class Finish {
     const fineness = this.settings.shadow === undefined ? this.formOf(stamp.primitive).fineness : 0;
     const depth = behind ? 0 : (onSkin ? FINISH.skin.shadow : 1) * (1 - fineness);
     const opacity = rounded(this.shadow * strength * depth, 2);
-    if (opacity > 0) stamp.shadow = shadowOf(this.formOf(stamp.primitive), opacity);
+    if (opacity > 0) stamp.shadow = this.shadowFor(stamp.primitive, opacity);
+  }
+
+  private shadowFor(primitive: number, opacity: number): Shadow {
+    const key = 1000 * primitive + Math.round(100 * opacity);
+    const shadow = this.shadows.get(key) ?? shadowOf(this.formOf(primitive), opacity);
+    this.shadows.set(key, shadow);
+    return shadow;
   }
 }
 

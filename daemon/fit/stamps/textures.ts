@@ -66,12 +66,12 @@ export function buildTextureSets(requests: TextureSetRequest[], { opaque, larges
  * this picture has the shadow as its red, and what the stamp leaves bare as its alpha: levels then average only over that.
  */
 function rimOf({ picture, mask }: ShadowShape): Picture {
-  const data = new Uint8ClampedArray(picture.data.length);
+  const data = new Uint8Array(picture.data.length);
   for (let i = 0; i < mask.length; i++) {
     data[4 * i] = picture.data[4 * i + 3];
     data[4 * i + 3] = 255 - mask[i];
   }
-  return { ...picture, data: new Uint8Array(data.buffer) };
+  return { ...picture, data };
 }
 
 function redToAlpha({ texels }: TextureLevel): void {

@@ -54,6 +54,13 @@ export interface Move {
   beta1: number;
   beta2: number;
   epsilon: number;
+  /**
+   * Adam steps along each parameter alone, and so zigzags where they trade off, as when a stamp must grow and keep one edge
+   * in place. With this, the step of the pose is multiplied by the inverse of the correlations between its gradients.
+   * They count at this `share`, which is below 1, and at half of it after `youth` steps. `beta` is their memory. Position
+   * then counts along the stamp's own sides, and goes further along the longer one.
+   */
+  decorrelation?: { share: number; beta: number; youth: number };
   /** Unless 0, the size that the rates are for. For other sizes they go by SIZE_POWERS. */
   unitSize: number;
   /** Whether the colour, and the opacity's place between its limits, move as logits. */

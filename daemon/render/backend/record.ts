@@ -1,6 +1,6 @@
 // A stamp while it is fitted is a record of numbers. native/core/descent/record.h mirrors the layout.
 
-export const RECORD = 53;
+export const RECORD = 63;
 
 /** Its parameters, in the order that a gradient, a change and a list of rates have too. */
 export const X = 0;
@@ -35,6 +35,9 @@ export const SHADOW = 27; // 6 numbers: texture, opacity (0 for none), offset in
 /** Adam's running means. Each has one more number: the same mean of ones, which undoes its pull towards 0. */
 export const MEANS = 33;
 export const SQUARES = 43;
+/** Running means of the products of the gradients by the first POSE parameters: (0, 0), (1, 0), (1, 1), (2, 0) and so on. */
+export const PRODUCTS = 53;
+export const POSE = 4;
 
 /** States. An anchored stamp moves, but is never replaced. A faint one is drawn too faintly to change the picture. */
 export const LOOSE = 0;

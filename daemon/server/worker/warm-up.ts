@@ -12,7 +12,7 @@ function gradient(side: number, soft: boolean): Picture {
   return { width: side, height: side, data };
 }
 
-/** Loads the libraries and compiles the hot code with a short fit of the usual size, so that the first real one starts at once. */
+/** Loads the libraries and compiles the hot code with short fits of the usual size, so that the first real one starts at once. */
 export async function warmUp(): Promise<void> {
   const quiet = { onNote() {}, progress() {}, preview() {} };
   await runFit(

@@ -66,6 +66,8 @@ struct Move {
   float rates[kParameters];
   float beta1, beta2, epsilon, unitSize;
   bool logits, holdsSwatches;
+  // The share is 0 for none.
+  float decorrelation, beta3, youth;
 };
 
 struct RegionProbing {

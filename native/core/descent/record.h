@@ -6,6 +6,7 @@
 namespace diffbmp {
 
 enum Parameter { kX, kY, kSize, kAngle, kStretch, kAlpha, kColor, kParameters = kColor + 3 };
+constexpr int kPose = 4;
 enum State { kLoose, kAnchored, kFrozen, kFaint };
 
 struct Style {
@@ -20,6 +21,7 @@ struct Record {
   float worth, stepScale, age, flip, region, state, swatch, motif;
   Style style;
   float means[kParameters], meanWeight, squares[kParameters], squareWeight;
+  float products[kPose * (kPose + 1) / 2];
 };
 
 // What a new stamp of one primitive starts from.
@@ -28,7 +30,7 @@ struct Prototype {
   float color[3], unused;
 };
 
-constexpr int kRecordFloats = 53, kPrototypeFloats = 20;
+constexpr int kRecordFloats = 63, kPrototypeFloats = 20;
 static_assert(sizeof(Record) == kRecordFloats * sizeof(float) && sizeof(Prototype) == kPrototypeFloats * sizeof(float));
 
 }  // namespace diffbmp

@@ -1,4 +1,4 @@
-// One stamp's part in a step: its rows on the way in, and the chain rule and Adam on the way out.
+// One stamp's part in a step: its rows on the way in, and the chain rule on the way out.
 #pragma once
 
 #include "../rows.h"
@@ -8,8 +8,6 @@ namespace diffbmp {
 
 constexpr float kDegree = 3.14159265358979f / 180;
 constexpr float kProbeOpacity = 1e-5f;
-// Keeps a logit finite.
-constexpr float kLogitMargin = 1e-4f;
 
 // Taylor's series within 45° of an axis. It has no branch, and unlike the library's it needs no stack on a card.
 DIFFBMP_INLINE void cosAndSin(float degrees, float& cos, float& sin) {
@@ -82,42 +80,6 @@ DIFFBMP_INLINE void chainRule(const Record& stamp, const StampRow& row, const Gr
   for (int c = 0; c < 3; c++) {
     gradient[kColor + c] = stamp.style.biasShare * by.bias[c] + stamp.style.gainShare * by.gain[c];
   }
-}
-
-// Turns `values` from the stamp's gradient into its change.
-DIFFBMP_INLINE void adam(Record& stamp, const Move& move, float (&values)[kParameters]) {
-  const float beta1 = move.beta1, beta2 = move.beta2, epsilon = move.epsilon;
-  stamp.age += 1;
-  stamp.meanWeight = beta1 * stamp.meanWeight + (1 - beta1);
-  stamp.squareWeight = beta2 * stamp.squareWeight + (1 - beta2);
-  const float stepScale = -stamp.stepScale / stamp.meanWeight, squareScale = 1 / stamp.squareWeight;
-  for (int k = 0; k < kParameters; k++) {
-    stamp.means[k] = beta1 * stamp.means[k] + (1 - beta1) * values[k];
-    stamp.squares[k] = beta2 * stamp.squares[k] + (1 - beta2) * values[k] * values[k];
-    values[k] = stepScale * move.rates[k] * stamp.means[k] / (sqrtf(stamp.squares[k] * squareScale) + epsilon);
-  }
-  if (move.unitSize == 0) return;
-  const float root = sqrtf(stamp.values[kSize] / move.unitSize), fourthRoot = sqrtf(root);
-  const float inverse = 1 / root, turning = inverse / fourthRoot;
-  for (int k = 0; k < kParameters; k++) {
-    values[k] *= k < kSize ? root : k == kSize ? fourthRoot : k < kAlpha ? turning : inverse;
-  }
-}
-
-// The same, where the colour, and the opacity's place between its limits, move as logits.
-DIFFBMP_INLINE void adamOnLogits(Record& stamp, const Move& move, Range opacity, float (&values)[kParameters]) {
-  const float span = opacity.high - opacity.low;
-  float shares[4];
-  for (int k = 0; k < 4; k++) {
-    const float share = k > 0 ? stamp.values[kAlpha + k] : span > 0 ? (stamp.values[kAlpha] - opacity.low) / span : 1;
-    shares[k] = clampTo(share, kLogitMargin, 1 - kLogitMargin);
-    values[kAlpha + k] *= shares[k] * (1 - shares[k]);
-  }
-  adam(stamp, move, values);
-  for (int k = 0; k < 4; k++) {
-    values[kAlpha + k] = shares[k] / (shares[k] + (1 - shares[k]) * expf(-values[kAlpha + k])) - shares[k];
-  }
-  values[kAlpha] *= span;
 }
 
 }  // namespace diffbmp

@@ -1,6 +1,7 @@
 // The tasks of a step. Each is called once for each index, by a thread of the pool or of the card, in any order.
 #pragma once
 
+#include "adam.h"
 #include "penalties.h"
 #include "probes.h"
 
@@ -154,9 +155,9 @@ struct Advance : DrawList {
     }
     if (penalized) penalizer.addSlopes(stamp, values);
     if (move.logits) {
-      adamOnLogits(stamp, move, limits.opacity, values);
+      adamOnLogits(stamp, move, limits, values);
     } else {
-      adam(stamp, move, values);
+      adam(stamp, move, limits, values);
     }
     limits.move(stamp, values, move.holdsSwatches);
   }

@@ -48,15 +48,16 @@ DIFFBMP_INLINE void fillNoise(const Pass& pass, const Tile& tile, int block, Blo
 }
 
 // Adds the background, writes the output, and turns each pixel's state from a Blend into an Upstream. Most steps are
-// `Plain`: a squared error over a colour, with nothing to read or write besides the target.
-template <bool Plain>
+// `Plain`: a squared error over a colour, with nothing to read besides the target. Those write the guide, or nothing.
+template <bool Plain, bool Guides = false>
 LossSums<float> finishPixels(const Pass& pass, const Tile& tile, TileState& state) {
   alignas(64) BlockValues backgrounds, output, byImage;
   for (int c = 0; c < 3; c++) {
     for (float& value : backgrounds[c]) value = pass.background.color[c];
   }
   const PixelLoss loss = pass.loss;
-  const bool given = !Plain && pass.byImage, written = !Plain && pass.output, survey = pass.survey;
+  const bool given = !Plain && pass.byImage, written = Plain ? Guides : pass.output != nullptr;
+  const bool guides = Plain ? Guides : written && pass.guides, survey = !Guides && pass.survey;
   const TargetBlock* targets = pass.target ? pass.target + size_t(tile.index) * kTileBlocks : nullptr;
   const MaskBlock* masks = !targets || isUniform(pass, tile) ? nullptr : pass.masks + size_t(tile.index) * kTileBlocks;
   LossSums<F> sums{0.0f, 0.0f, {0.0f, 0.0f, 0.0f}, 0.0f};
@@ -79,7 +80,7 @@ LossSums<float> finishPixels(const Pass& pass, const Tile& tile, TileState& stat
         const F inside = masks ? load(masks[block].inside + i) : F(1.0f);
         rgba[3] = (rgba[3] - (masks ? load(masks[block].coverage + i) : F(1.0f))) * inside;
         addLoss<Plain>(sums, loss, rgba, weight, inside, byRgba);
-        if (written && pass.guides) guidePixel(rgba, wanted, weight, loss.coverage, pass.overshoot);
+        if (guides) guidePixel(rgba, wanted, weight, loss.coverage, pass.overshoot);
         if (survey) state.weight[vector] = weight;
       }
       if (given) {

@@ -1,5 +1,4 @@
 // Coarse to fine. While stamps still travel and are replaced, a smaller canvas shows the way at a part of the cost.
-import { clamp } from "../../../../shared/math.ts";
 import { FINE_LOSSES } from "../../losses/image-loss.ts";
 import { pixelLossOf } from "../../losses/losses.ts";
 import type { Evaluation, StepPlan } from "../../losses/objective.ts";
@@ -9,6 +8,8 @@ import { TUNING } from "./tuning.ts";
 
 /** A smaller canvas than this costs little beside its stamps. */
 const FEWEST_PIXELS = 128 ** 2;
+/** Limits on the first distance. */
+const NEAREST_START = 1.5;
 const FARTHEST = 8;
 /** The error looks smaller from afar, so about one step in so many is taken close up, and its error is reported. */
 const STEPS_PER_GLANCE = 24;
@@ -23,20 +24,19 @@ export class CoarseToFine {
   /** Undefined where it would not pay, would spoil given stamps, or where a loss must see every step. */
   static of(problem: Problem): CoarseToFine | undefined {
     const { goal, stamps, plan, imageLosses } = problem;
-    const farthest = Math.min(FARTHEST, Math.round(spacingOf(problem) / TUNING.farSpacing));
+    const farthest = Math.min(FARTHEST, spacingOf(problem) / TUNING.farSpacing);
     const { coverage, ...colors } = pixelLossOf(plan.settings.loss, goal, 0);
     const waits =
       imageLosses.every((loss) => FINE_LOSSES.has(loss)) && Object.values(colors).some((weight) => weight > 0);
-    if (farthest < 2 || goal.width * goal.height < FEWEST_PIXELS || stamps?.length || !waits) return undefined;
-    return new CoarseToFine(farthest < 4 ? [farthest] : [farthest, Math.floor(farthest / 2)]);
+    if (farthest < NEAREST_START || goal.width * goal.height < FEWEST_PIXELS || stamps?.length || !waits) return undefined;
+    // Each stage comes nearer by the same factor. A backend takes distances in whole 64ths.
+    const { length } = TUNING.stageEnds;
+    return new CoarseToFine(TUNING.stageEnds.map((_, k) => Math.round(64 * farthest ** (1 - k / length)) / 64));
   }
 
   adjust(plan: StepPlan, { step, done, next }: Moment): void {
     const { distances } = this;
-    const until = clamp(1 - TUNING.nearSteps * (next - done), TUNING.farUntil[0], TUNING.farUntil[1]);
-    // With a second distance, half of the time that is left is spent there.
-    const ends = [until, (1 + until) / 2];
-    const distance = distances.find((_, k) => done < ends[k]);
+    const distance = distances.find((_, k) => done < TUNING.stageEnds[k]);
     if (distance === undefined || next === 1) return;
     const glances = step >= this.nextGlance && !plan.survey;
     if (glances) this.nextGlance = step + STEPS_PER_GLANCE;

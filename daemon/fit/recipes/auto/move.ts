@@ -27,6 +27,7 @@ export function moveAt({ done, next }: Moment, spacing: number, tuning: typeof T
     rates,
     beta1,
     beta2,
+    decorrelation: tuning.decorrelation,
     epsilon: 1e-14,
     unitSize: spacing,
     logits: false,

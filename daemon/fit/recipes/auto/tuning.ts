@@ -1,3 +1,4 @@
+import type { Move } from "../../../render/backend/descent.ts";
 import { NOISY_LOSSES } from "../../losses/image-loss.ts";
 import type { Problem } from "../../problem.ts";
 
@@ -8,15 +9,16 @@ import type { Problem } from "../../problem.ts";
  */
 export const TUNING = {
   /** The share of the stamps that is there from the start, their size in covers, and their opacity. */
-  firstShare: 0.24,
-  firstSize: 2.6,
-  firstOpacity: 0.85,
+  firstShare: 0.2,
+  firstSize: 2.3,
+  firstOpacity: 0.95,
   /** Fainter stamps than this cannot be recognised, and gain nothing. */
   leastOpacity: 0.2,
 
   /** Adam's memory is short, because the picture under a stamp keeps changing. */
-  beta1: 0.82,
+  beta1: 0.74,
   beta2: 0.7,
+  decorrelation: { share: 0.68, beta: 0.9, youth: 3 } as Move["decorrelation"],
   /** Steps of a stamp one spacing long. Turning is in degrees. */
   move: 0.105,
   resize: 0.35,
@@ -42,7 +44,7 @@ export const TUNING = {
   probesPerSite: 2,
   /** Probes are this many covers long, times or over up to e to the power of the spread. */
   probeSize: 0.4,
-  probeSpread: 1.15,
+  probeSpread: 1,
   /** A probe's colour goes past the target's by this share of the error, since it will be translucent. */
   overshoot: 0.18,
   survey: {
@@ -63,20 +65,26 @@ export const TUNING = {
   swapStepsInPlace: 3,
   swapsUntil: 0.85,
 
-  /**
-   * At first the target is seen from so far that stamps are about `farSpacing` pixels apart. That ends between these
-   * times, when so many steps are left.
-   */
-  farUntil: [0.37, 0.55],
-  nearSteps: 115,
-  farSpacing: 5.5,
+  /** At first the target is seen from so far that stamps are this many pixels apart. It comes nearer at these times. */
+  farSpacing: 3.7,
+  stageEnds: [0.28, 0.52, 0.72],
 
   /** The weight of the coverage loss in a cut-out. */
   coverage: 0.5,
 };
 
 /** With a prompt and no target, nothing else steadies the stamps. They take shorter steps, and Adam remembers longer. */
-const ON_NOISE = { firstSize: 2.2, beta1: 0.6, beta2: 0.99, move: 0.08, resize: 0.05, turn: 3, fade: 0.03, tint: 0.06 };
+const ON_NOISE = {
+  decorrelation: undefined,
+  firstSize: 2.2,
+  beta1: 0.6,
+  beta2: 0.99,
+  move: 0.08,
+  resize: 0.05,
+  turn: 3,
+  fade: 0.03,
+  tint: 0.06,
+};
 
 export function tuningFor({ goal, imageLosses }: Problem): typeof TUNING {
   return !goal.hasPicture && imageLosses.some((loss) => NOISY_LOSSES.has(loss)) ? { ...TUNING, ...ON_NOISE } : TUNING;

@@ -4,7 +4,7 @@ import { Random } from "../../../../shared/random.ts";
 import * as P from "../../../render/backend/penalties.ts";
 import { MOTIF } from "../../../render/backend/record.ts";
 import type { Focus } from "../../stamps/focus.ts";
-import { COLOR, type LiveStamp, PARAMETERS, SIZE } from "../../stamps/live-stamp.ts";
+import { COLOR, type LiveStamp, PARAMETERS, SIZE, X, Y } from "../../stamps/live-stamp.ts";
 import type { Workspace } from "../../workspace.ts";
 import { type Aim, aimOf } from "./aim.ts";
 import { keepsHue } from "./allowance.ts";
@@ -16,6 +16,8 @@ interface Motif {
   /** The size that it is held to. */
   size: number;
   aim: Aim;
+  /** Where it was when that was chosen, if it has been since the goal last changed. */
+  aimedAt?: { x: number; y: number };
   /** −1..1: sets its lightness apart from its neighbours'. */
   jitter: number;
 }
@@ -24,6 +26,8 @@ interface Motif {
 const STEPS_PER_SEARCH = 8;
 /** Motifs count as neighbours within this share of their sizes, which leaves them room to move until the next search. */
 const REACH = 0.6;
+/** The colour under a motif is read again once it has moved by this share of its size. */
+const STRAYED = 0.15;
 /** Weights against the picture: of a motif's limits on lightness, and of the colour that it leans to. */
 const CONTRAST = 6;
 const LEANING = 0.12;
@@ -35,7 +39,7 @@ const KEEP_OUT = 0.3;
 const PLAIN_CHANGE = 0.15;
 
 export class Forces {
-  keepOut?: KeepOut;
+  private keepOut?: KeepOut;
   private motifs: Motif[] = [];
   /** [motifs × MOTIF_ROW]. Undefined until the backend has heard of the present motifs. */
   private rows?: Float32Array;
@@ -70,6 +74,12 @@ export class Forces {
       const { stamp } = motif;
       if (!known.has(stamp) && !stamp.locked && !colored?.has(stamp)) this.recolor(motif);
     }
+  }
+
+  /** After the goal has changed. */
+  aimAnew(keepOut?: KeepOut): void {
+    this.keepOut = keepOut;
+    for (const motif of this.motifs) motif.aimedAt = undefined;
   }
 
   /** Gives it the colour that it leans to. Steps are too small to get there from one that hides its hue. */
@@ -112,7 +122,10 @@ export class Forces {
     this.rows ??= this.describeMotifs();
     for (let k = 0; k < motifs.length; k++) {
       const motif = motifs[k];
-      if (!this.keepsColors && !focus.freezes(motif.stamp)) motif.aim = this.aimOf(motif);
+      if (!this.keepsColors && hasMoved(motif) && !focus.freezes(motif.stamp)) {
+        motif.aim = this.aimOf(motif);
+        motif.aimedAt = { x: motif.stamp.x, y: motif.stamp.y };
+      }
       writeState(motif, this.rows, k * P.MOTIF_ROW);
     }
     space.backend.setPenalties({
@@ -168,6 +181,10 @@ export class Forces {
     this.discs = Float32Array.from(discs);
     return rows;
   }
+}
+
+function hasMoved({ stamp: { values }, aimedAt }: Motif): boolean {
+  return !aimedAt || Math.abs(values[X] - aimedAt.x) + Math.abs(values[Y] - aimedAt.y) > STRAYED * values[SIZE];
 }
 
 function writeState({ stamp: { values }, size, aim }: Motif, rows: Float32Array, at: number): void {

@@ -109,7 +109,7 @@ export class RevealRecipe implements Recipe {
     this.hasGaps = problem.plan.grows && settings.restarts !== false && !this.continues && !problem.goal.addition;
     layOut(space, tuning, this.layouts);
     this.forces = new Forces(space, tuning, fitted);
-    this.forces.keepOut = this.layouts.keepOut;
+    this.forces.aimAnew(this.layouts.keepOut);
     this.renewal = new Renewal(space, tuning);
     this.auto = new AutoRecipe(space, (step, focus) => this.forces.apply(step, focus));
     this.setStepScale(this.continues ? CONTINUED_STEP_SCALE : 1);
@@ -121,7 +121,7 @@ export class RevealRecipe implements Recipe {
     this.continues = true;
     this.hasGaps = false;
     this.layouts = layoutsOf(this.space, this.tuning);
-    this.forces.keepOut = this.layouts.keepOut;
+    this.forces.aimAnew(this.layouts.keepOut);
     if (renews) {
       this.resized = this.renewal.renew(focus, this.layouts);
       this.steadiness = steadiness;

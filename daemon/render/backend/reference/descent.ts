@@ -5,10 +5,11 @@ import { type Descent, KEEP, type Outcome, type Rules, type Step } from "../desc
 import { moveWithin, pixelAt } from "../limits.ts";
 import type { Penalties } from "../penalties.ts";
 import * as R from "../record.ts";
+import { adam, adamOnLogits } from "./adam.ts";
 import { checkFloats } from "./check.ts";
 import { penaltySlopes } from "./penalties.ts";
 import { type Guide, placeProbes } from "./probes.ts";
-import { adam, adamOnLogits, chainRule, joinShadow, rowOf, shadowRowOf } from "./stamp.ts";
+import { chainRule, joinShadow, rowOf, shadowRowOf } from "./stamp.ts";
 import { appraise, choose, parabolaOf } from "./survey.ts";
 
 export interface View extends Target {
@@ -140,7 +141,7 @@ export abstract class ReferenceDescent implements Descent {
       if (!move || stamp[R.STATE] >= R.FROZEN) continue;
       const more = further?.gradientOf(stamp);
       const gradient = gradientOf(stamp).map((by, k) => by + (more?.[k] ?? 0) + (slopes?.[i][k] ?? 0));
-      const change = move.logits ? adamOnLogits(stamp, move, gradient, rules.opacity) : adam(stamp, move, gradient);
+      const change = (move.logits ? adamOnLogits : adam)(stamp, move, gradient, rules);
       moveWithin(rules, stamp, change, move.holdsSwatches);
     }
     if (probing) {

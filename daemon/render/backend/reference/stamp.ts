@@ -1,13 +1,9 @@
-// One stamp's part in a step: its rows on the way in, and the chain rule and Adam on the way out.
-import { clamp, DEGREE, logit, sigmoid } from "../../../../shared/math.ts";
-import type { Range } from "../../../../shared/options/kinds.ts";
+// One stamp's part in a step: its rows on the way in, and the chain rule on the way out.
+import { DEGREE } from "../../../../shared/math.ts";
 import { BIAS, type Floats, FROZEN, GAIN, MAP, OPACITY, ROW, TEXTURE } from "../backend.ts";
-import { type Move, SIZE_POWERS } from "../descent.ts";
 import * as R from "../record.ts";
 
 const PROBE_OPACITY = 1e-5;
-/** Keeps a logit finite. */
-const LOGIT_MARGIN = 1e-4;
 
 /** On a canvas that is `scale` times the working size. */
 export function rowOf(stamp: Floats, palette: Floats, scale: number): Float64Array {
@@ -67,34 +63,4 @@ export function chainRule(stamp: Floats, row: Floats, byRow: Floats, scale: numb
     byRow[OPACITY],
     ...[0, 1, 2].map(byColor),
   );
-}
-
-/** The stamp's change. Each stamp counts its own steps, since stamps come and go. */
-export function adam(stamp: Floats, move: Move, gradient: Float64Array): Float64Array {
-  const { beta1, beta2, epsilon, rates, unitSize } = move;
-  stamp[R.AGE]++;
-  for (const [k, slope] of [...gradient, 1].entries()) {
-    stamp[R.MEANS + k] = beta1 * stamp[R.MEANS + k] + (1 - beta1) * slope;
-    stamp[R.SQUARES + k] = beta2 * stamp[R.SQUARES + k] + (1 - beta2) * slope * slope;
-  }
-  const size = unitSize > 0 ? stamp[R.SIZE] / unitSize : 1;
-  return gradient.map((_, k) => {
-    const mean = stamp[R.MEANS + k] / stamp[R.MEANS + R.PARAMETERS];
-    const square = stamp[R.SQUARES + k] / stamp[R.SQUARES + R.PARAMETERS];
-    const rate = rates[k] * stamp[R.STEP_SCALE] * size ** SIZE_POWERS[k];
-    return (-rate * mean) / (Math.sqrt(square) + epsilon);
-  });
-}
-
-/** The same, where the colour, and the opacity's place between its limits, move as logits. */
-export function adamOnLogits(stamp: Floats, move: Move, gradient: Float64Array, [least, most]: Range): Float64Array {
-  const place = most > least ? (stamp[R.ALPHA] - least) / (most - least) : 1;
-  const shares = [place, ...stamp.subarray(R.COLOR, R.COLOR + 3)].map((share) =>
-    clamp(share, LOGIT_MARGIN, 1 - LOGIT_MARGIN),
-  );
-  for (const [k, share] of shares.entries()) gradient[R.ALPHA + k] *= share * (1 - share);
-  const change = adam(stamp, move, gradient);
-  for (const [k, share] of shares.entries()) change[R.ALPHA + k] = sigmoid(logit(share) + change[R.ALPHA + k]) - share;
-  change[R.ALPHA] *= most - least;
-  return change;
 }
