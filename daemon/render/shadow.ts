@@ -10,14 +10,15 @@ const MARGIN = 2.6;
 
 export interface ShadowShape {
   picture: Picture;
-  /** [height × width]: the stamp's own mask. */
-  mask: Uint8ClampedArray;
   /** Its sides over the primitive's. */
   spread: Size;
 }
 
-/** `blur` is a deviation, as a share of the primitive's longer side. */
-export function shadowShape(primitive: Picture, blur: number): ShadowShape {
+/**
+ * `blur` is a deviation, as a share of the primitive's longer side. The shadow is the picture's alpha. In a `rim` it is
+ * its red instead, and the alpha is what the stamp leaves bare.
+ */
+export function shadowShape(primitive: Picture, blur: number, rim = false): ShadowShape {
   const own = Math.max(primitive.width, primitive.height);
   const side = Math.min(own, Math.max(16, Math.ceil(TEXELS_PER_DEVIATION / blur)));
   const mask = blankPlane(withLongerSide(primitive, side));
@@ -29,13 +30,13 @@ export function shadowShape(primitive: Picture, blur: number): ShadowShape {
   for (let y = 0; y < mask.height; y++) {
     padded.set(mask.data.subarray(y * mask.width, (y + 1) * mask.width), (y + margin) * width + margin);
   }
-  const blurred = blurPlane({ width, height, data: padded }, blur * side).data;
-  const shade = new Uint8ClampedArray(blurred);
-  const data = new Uint8Array(4 * shade.length);
-  for (let i = 0; i < shade.length; i++) data[4 * i + 3] = shade[i];
+  const shade = new Uint8ClampedArray(blurPlane({ width, height, data: padded }, blur * side).data);
+  const cover = new Uint8ClampedArray(padded);
+  // A pixel is one little-endian word, with red in its lowest byte and alpha in its highest.
+  const words = new Int32Array(shade.length);
+  for (let i = 0; i < words.length; i++) words[i] = rim ? shade[i] | (~cover[i] << 24) : shade[i] << 24;
   return {
-    picture: { width, height, data },
-    mask: new Uint8ClampedArray(padded),
+    picture: { width, height, data: new Uint8Array(words.buffer) },
     spread: { width: width / mask.width, height: height / mask.height },
   };
 }

@@ -1,6 +1,7 @@
 #include "texture_set.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace diffbmp {
 namespace {
@@ -9,12 +10,12 @@ namespace {
 void packColors(const SourceLevel& source, int stride, uint32_t* words) {
   for (int y = -kBorder; y < source.height + kBorder; y++) {
     const int line = std::clamp(y, 0, source.height - 1);
-    for (int x = -kBorder; x < source.width + kBorder; x++) {
-      const int column = std::clamp(x, 0, source.width - 1);
-      const uint8_t* texel = source.texels + (size_t(line) * source.width + column) * 4;
-      const uint32_t mask = column == x && line == y ? texel[3] : 0;
-      words[size_t(y + kBorder) * stride + x + kBorder] = texel[0] | texel[1] << 8 | texel[2] << 16 | mask << 24;
-    }
+    // A texel is one little-endian word, with its mask in the top byte.
+    uint32_t* own = words + size_t(y + kBorder) * stride + kBorder;
+    std::memcpy(own, source.texels + size_t(line) * source.width * 4, size_t(source.width) * 4);
+    for (int x = 0; line != y && x < source.width; x++) own[x] &= 0xffffff;
+    std::fill_n(own - kBorder, kBorder, own[0] & 0xffffff);
+    std::fill_n(own + source.width, kBorder, own[source.width - 1] & 0xffffff);
   }
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <utility>
 #include <vector>
 
 #include "../core/texture_set.h"
@@ -19,6 +20,7 @@ struct Image {
   std::vector<float> values;
 
   Image(int width, int height) : width(width), height(height), values(size_t(width) * height * Channels) {}
+  const float* line(int y) const { return &values[size_t(y) * width * Channels]; }
 };
 
 // For each output sample, `span` weights on consecutive input samples, starting at `first`.
@@ -67,13 +69,15 @@ inline Taps gaussianTaps(int side, double sigma) {
   return Taps(side, side, std::ceil(3 * sigma), [=](double x) { return std::exp(-0.5 * x * x / (sigma * sigma)); });
 }
 
-// Adds output line `y` of the filter `down` to `line`.
-template <int Channels>
-void addLines(const Image<Channels>& from, const Taps& down, int y, float* __restrict line) {
+// Adds output line `y` of the filter `down` to `line`. `from` is an Image, or anything else with a width and lines.
+template <int Channels, class Lines>
+void addLines(Lines& from, const Taps& down, int y, float* __restrict line) {
   const size_t length = size_t(from.width) * Channels;
   for (int k = 0; k < down.span; k++) {
-    const float weight = down.weights[size_t(y) * down.span + k], *source = &from.values[(down.first[y] + k) * length];
-    for (size_t i = 0; weight != 0 && i < length; i++) line[i] += weight * source[i];
+    const float weight = down.weights[size_t(y) * down.span + k];
+    if (weight == 0) continue;
+    const float* source = from.line(down.first[y] + k);
+    for (size_t i = 0; i < length; i++) line[i] += weight * source[i];
   }
 }
 
@@ -89,20 +93,22 @@ void sumAcross(const float* line, const Taps& across, int x, float* to) {
 }
 
 // Down first, which runs along whole lines and so vectorises.
-inline Image<4> filter(const Image<4>& from, const Taps& across, const Taps& down) {
+template <class Lines>
+Image<4> filterColors(Lines& from, const Taps& across, const Taps& down) {
   Image<4> to(int(across.first.size()), int(down.first.size()));
   std::vector<float> line(size_t(from.width) * 4);
   float* out = to.values.data();
   for (int y = 0; y < to.height; y++) {
     std::fill(line.begin(), line.end(), 0.0f);
-    addLines(from, down, y, line.data());
+    addLines<4>(from, down, y, line.data());
     for (int x = 0; x < to.width; x++, out += 4) sumAcross<4>(line.data(), across, x, out);
   }
   return to;
 }
 
 // The same for a mask. Four lines go across together, as the four channels of a coloured image do.
-inline Image<1> filter(const Image<1>& from, const Taps& across, const Taps& down) {
+template <class Lines>
+Image<1> filterMask(Lines& from, const Taps& across, const Taps& down) {
   constexpr int kLines = 4;
   Image<1> to(int(across.first.size()), int(down.first.size()));
   const size_t width = from.width;
@@ -110,7 +116,7 @@ inline Image<1> filter(const Image<1>& from, const Taps& across, const Taps& dow
   for (int top = 0; top < to.height; top += kLines) {
     const int count = std::min(kLines, to.height - top);
     std::fill(lines.begin(), lines.end(), 0.0f);
-    for (int y = 0; y < count; y++) addLines(from, down, top + y, &lines[y * width]);
+    for (int y = 0; y < count; y++) addLines<1>(from, down, top + y, &lines[y * width]);
     for (size_t x = 0; x < width; x++) {
       for (int y = 0; y < kLines; y++) columns[kLines * x + y] = lines[y * width + x];
     }
@@ -123,6 +129,15 @@ inline Image<1> filter(const Image<1>& from, const Taps& across, const Taps& dow
   return to;
 }
 
+template <int Channels, class Lines>
+Image<Channels> filter(Lines&& from, const Taps& across, const Taps& down) {
+  if constexpr (Channels == 4) {
+    return filterColors(from, across, down);
+  } else {
+    return filterMask(from, across, down);
+  }
+}
+
 // In 0..255².
 template <int Channels>
 int premultiplied(const uint8_t* texel, int channel) {
@@ -131,32 +146,46 @@ int premultiplied(const uint8_t* texel, int channel) {
   return int(word >> 24) * (channel < Channels - 1 ? int(word >> 8 * channel & 255) : 255);
 }
 
+// The means of a picture's blocks. Lines are made as a filter comes to them, and only the last few are held.
 template <int Channels>
-Image<Channels> blockMeans(const SourceLevel& picture, int block) {
-  const int width = picture.width;
-  Image<Channels> means((width + block - 1) / block, (picture.height + block - 1) / block);
-  float* out = means.values.data();
-  if (block == 1) {
-    const uint8_t* __restrict texels = picture.texels;
-    for (size_t i = 0, count = size_t(width) * picture.height; i < count; i++) {
-      for (int c = 0; c < Channels; c++)
-        out[i * Channels + c] = float(premultiplied<Channels>(texels + 4 * i, c)) / 255;
-    }
-    return means;
+class BlockMeans {
+ public:
+  const int width;
+
+  BlockMeans(const SourceLevel& picture, int block, int linesHeld)
+      : width((picture.width + block - 1) / block),
+        picture_(picture),
+        block_(block),
+        held_(linesHeld, -1),
+        lines_(size_t(linesHeld) * width * Channels),
+        sums_(block > 1 ? size_t(picture.width) * Channels : 0) {}
+
+  const float* line(int y) {
+    const size_t slot = y % held_.size();
+    float* values = &lines_[slot * width * Channels];
+    if (std::exchange(held_[slot], y) != y) write(y, values);
+    return values;
   }
-  std::vector<float> sums(size_t(width) * Channels);
-  for (int top = 0; top < picture.height; top += block) {
-    const int lines = std::min(block, picture.height - top);
-    std::fill(sums.begin(), sums.end(), 0.0f);
-    for (int y = top; y < top + lines; y++) {
-      const uint8_t* __restrict texels = picture.texels + size_t(y) * width * 4;
-      float* __restrict to = sums.data();
-      for (int x = 0; x < width; x++) {
-        for (int c = 0; c < Channels; c++) to[x * Channels + c] += float(premultiplied<Channels>(texels + 4 * x, c));
+
+  void write(int y, float* __restrict out) {
+    const int across = picture_.width, top = y * block_, lines = std::min(block_, picture_.height - top);
+    const uint8_t* __restrict texels = picture_.texels + size_t(top) * across * 4;
+    if (block_ == 1) {
+      for (size_t x = 0; x < size_t(across); x++) {
+        for (int c = 0; c < Channels; c++)
+          out[x * Channels + c] = float(premultiplied<Channels>(texels + 4 * x, c)) / 255;
+      }
+      return;
+    }
+    std::fill(sums_.begin(), sums_.end(), 0.0f);
+    float* __restrict sums = sums_.data();
+    for (int line = 0; line < lines; line++, texels += size_t(across) * 4) {
+      for (int x = 0; x < across; x++) {
+        for (int c = 0; c < Channels; c++) sums[x * Channels + c] += float(premultiplied<Channels>(texels + 4 * x, c));
       }
     }
-    for (int left = 0; left < width; left += block, out += Channels) {
-      const int count = std::min(block, width - left);
+    for (int left = 0; left < across; left += block_, out += Channels) {
+      const int count = std::min(block_, across - left);
       float total[Channels] = {};
       for (int x = left; x < left + count; x++) {
         for (int c = 0; c < Channels; c++) total[c] += sums[size_t(x) * Channels + c];
@@ -164,26 +193,37 @@ Image<Channels> blockMeans(const SourceLevel& picture, int block) {
       for (int c = 0; c < Channels; c++) out[c] = total[c] / (255 * float(lines) * float(count));
     }
   }
-  return means;
-}
+
+ private:
+  const SourceLevel picture_;
+  const int block_;
+  std::vector<int> held_;
+  std::vector<float> lines_, sums_;
+};
 
 template <int Channels>
 Image<Channels> resized(const Image<Channels>& from, int width, int height) {
   if (width == from.width && height == from.height) return from;
-  return filter(from, cubicTaps(from.width, width, 1), cubicTaps(from.height, height, 1));
+  return filter<Channels>(from, cubicTaps(from.width, width, 1), cubicTaps(from.height, height, 1));
 }
 
 // Blocks of pixels are first averaged, as long as kOversampling of them remain to an output pixel.
 template <int Channels>
 Image<Channels> resized(const SourceLevel& picture, int width, int height) {
+  if (width == picture.width && height == picture.height) {
+    Image<Channels> image(width, height);
+    BlockMeans<Channels> pixels(picture, 1, 0);
+    for (int y = 0; y < height; y++) pixels.write(y, &image.values[size_t(y) * width * Channels]);
+    return image;
+  }
   const int block = std::max(1, std::min(picture.width / width, picture.height / height) / kOversampling);
-  Image<Channels> means = blockMeans<Channels>(picture, block);
-  if (width == picture.width && height == picture.height) return means;
-  return filter(means, cubicTaps(picture.width, width, block), cubicTaps(picture.height, height, block));
+  const Taps down = cubicTaps(picture.height, height, block);
+  return filter<Channels>(BlockMeans<Channels>(picture, block, down.span), cubicTaps(picture.width, width, block),
+                          down);
 }
 
 inline Image<1> blurred(const Image<1>& plane, double sigma) {
-  return filter(plane, gaussianTaps(plane.width, sigma), gaussianTaps(plane.height, sigma));
+  return filter<1>(plane, gaussianTaps(plane.width, sigma), gaussianTaps(plane.height, sigma));
 }
 
 }  // namespace diffbmp::pixels

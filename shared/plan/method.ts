@@ -170,6 +170,6 @@ function stepsOf(recipe: RecipeName, settings: PlanSettings): number {
   if (recipe === "stipple") return stippleRoundsOf(settings);
   const plain = quality === "normal" ? 0.75 : 1;
   const share =
-    recipe === "paper" ? 1 : plain - (plain - 0.25) * Math.min(1, 2.5 * reveal) + 0.3 * Math.max(0, reveal - 0.5);
+    recipe === "paper" ? 1 : plain - (plain - 0.3) * Math.min(1, 2.5 * reveal) + 0.3 * Math.max(0, reveal - 0.5);
   return Math.max(FEWEST_STEPS, Math.round(share * QUALITIES[quality].iterations));
 }

@@ -75,7 +75,11 @@ export async function readFitInputs(request: FitRequest, clip?: { firstFrame?: P
 
   const note = onceEach(request.onNote);
 
-  const target = await readTarget(request, plan, size, joined, clip?.firstFrame);
+  // The face search gets ready while the target is being decoded.
+  const [target, findFaces] = await Promise.all([
+    readTarget(request, plan, size, joined, clip?.firstFrame),
+    plan.findsFaces ? openFaceSearch() : undefined,
+  ]);
   const { canvas, exportSize, ppi, page, crop } = target;
   const adds = settings.add !== undefined;
   const mask = await readMapFor(target, "mask", adds ? undefined : request.mask, target.from?.mask);
@@ -119,7 +123,7 @@ export async function readFitInputs(request: FitRequest, clip?: { firstFrame?: P
     page,
     crop,
     subject: subject.given,
-    findFaces: plan.findsFaces ? await openFaceSearch() : undefined,
+    findFaces,
     findLevels: target && (await openLevelSearch(plan)),
     namedRegions,
     note,

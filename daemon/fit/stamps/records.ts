@@ -40,6 +40,11 @@ export function recordOf(stamp: LiveStamp, set: TextureSet, limits: Limits, froz
 }
 
 /** Takes the first `count` numbers of the record at `at`. One that has not changed keeps the digits that a float lacks. */
-export function readRecord({ values }: LiveStamp, records: Float32Array, at: number, count = R.RECORD): void {
+export function readRecord({ values }: LiveStamp, records: Float32Array, at: number, count: number): void {
   for (let k = 0; k < count; k++) if (Math.fround(values[k]) !== records[at + k]) values[k] = records[at + k];
+}
+
+/** Takes the optimiser's running means. The style between them and the first numbers never changes in a backend. */
+export function readMoments({ values }: LiveStamp, records: Float32Array, at: number): void {
+  for (let k = R.MEANS; k < R.RECORD; k++) values[k] = records[at + k];
 }

@@ -5,6 +5,8 @@ import type { Backend } from "../../render/backend/backend.ts";
 import {
   ANCHORED,
   LOOSE,
+  MEANS,
+  PRIMITIVE,
   PROTOTYPE,
   PROTOTYPE_COLOR,
   RECORD,
@@ -17,7 +19,7 @@ import type { Finish } from "./finish.ts";
 import { type Focus, WHOLE } from "./focus.ts";
 import type { Limits } from "./limits.ts";
 import { LiveStamp } from "./live-stamp.ts";
-import { colorTrialsOf, readRecord, recordOf } from "./records.ts";
+import { colorTrialsOf, readMoments, readRecord, recordOf } from "./records.ts";
 import type { TextureSet } from "./textures.ts";
 
 /** What the stamps are fitted under. */
@@ -143,12 +145,17 @@ export class StampStore {
   finishNewborn(): void {
     if (this.side === "here") return;
     const { slots, newborn } = this;
+    const { finish, limits, goal } = this.setting;
     const records = this.fetch();
     for (let i = 0; i < slots.length; i++) {
       const known = slots[i];
       if (known && !newborn.has(known)) continue;
-      const stamp = this.takeOne(records, i);
-      records.set(recordOf(stamp, this.textureSets[stamp.primitive], this.setting.limits), i * RECORD);
+      const stamp = known ?? new LiveStamp();
+      slots[i] = stamp;
+      readRecord(stamp, records, i * RECORD, PRIMITIVE + 1);
+      finish.apply(stamp, goal);
+      const record = recordOf(stamp, this.textureSets[stamp.primitive], limits);
+      for (let k = STYLE; k < MEANS; k++) records[i * RECORD + k] = record[k];
     }
     newborn.clear();
     this.backend.loadStamps(records);
@@ -178,21 +185,19 @@ export class StampStore {
   }
 
   private take(records: Float32Array): void {
-    for (let i = 0; i < this.slots.length; i++) this.takeOne(records, i);
-    this.side = "both";
-  }
-
-  private takeOne(records: Float32Array, index: number): LiveStamp {
-    const { slots, newborn } = this;
+    const { slots } = this;
     const { finish, limits, goal } = this.setting;
-    const stamp = slots[index] ?? new LiveStamp();
-    if (this.focus.freezes(stamp)) return stamp;
-    readRecord(stamp, records, index * RECORD);
-    if (!slots[index]) newborn.add(stamp);
-    if (newborn.has(stamp)) finish.apply(stamp, goal);
-    limits.applyToFloats(stamp);
-    slots[index] = stamp;
-    return stamp;
+    for (let i = 0; i < slots.length; i++) {
+      const stamp = slots[i] ?? new LiveStamp();
+      if (this.focus.freezes(stamp)) continue;
+      readRecord(stamp, records, i * RECORD, PRIMITIVE + 1);
+      readMoments(stamp, records, i * RECORD);
+      if (!slots[i]) this.newborn.add(stamp);
+      if (this.newborn.has(stamp)) finish.apply(stamp, goal);
+      limits.applyToFloats(stamp);
+      slots[i] = stamp;
+    }
+    this.side = "both";
   }
 
   private load(stamps: readonly LiveStamp[], focus: Focus, loose = false): void {

@@ -2,7 +2,7 @@
 import type { Picture, Size } from "../../../shared/picture.ts";
 import { reliefsOf } from "../../pixels/relief.ts";
 import type { Texture, TextureLevel } from "../../render/backend/backend.ts";
-import { type ShadowShape, shadowShape } from "../../render/shadow.ts";
+import { shadowShape } from "../../render/shadow.ts";
 import { TextureBatch } from "../../render/texture.ts";
 
 /** A primitive's size, and the indices of its textures. */
@@ -51,27 +51,16 @@ export function buildTextureSets(requests: TextureSetRequest[], { opaque, larges
     if (relief) set.relief = add(relief);
     if (softened) set.soft = add(nextOf(softReliefs));
     if (shadowBlur === undefined) return set;
-    const shape = shadowShape(picture, shadowBlur);
-    const shadow = batch.add(opaque ? rimOf(shape) : shape.picture, { colored: opaque, largest });
+    // In a small stamp, mask and shadow blur into each other, and more of the shadow would show than does in an export.
+    // So the levels of a rim average the shadow only over what the stamp leaves bare.
+    const shape = shadowShape(picture, shadowBlur, opaque);
+    const shadow = batch.add(shape.picture, { colored: opaque, largest });
     if (opaque) batch.afterwards(() => shadow.levels.forEach(redToAlpha));
     set.shadow = { texture: add({ ...shadow, colored: false }), spread: shape.spread };
     return set;
   });
   batch.build();
   return { sets, textures };
-}
-
-/**
- * In a small stamp, mask and shadow blur into each other, and more of the shadow would show than does in an export. So
- * this picture has the shadow as its red, and what the stamp leaves bare as its alpha: levels then average only over that.
- */
-function rimOf({ picture, mask }: ShadowShape): Picture {
-  const data = new Uint8Array(picture.data.length);
-  for (let i = 0; i < mask.length; i++) {
-    data[4 * i] = picture.data[4 * i + 3];
-    data[4 * i + 3] = 255 - mask[i];
-  }
-  return { ...picture, data };
 }
 
 function redToAlpha({ texels }: TextureLevel): void {

@@ -72,6 +72,8 @@ const PAGE = 65536;
 /** Pixels to a call. V8 moves to optimised code only between calls, so the first run gains from short ones. */
 const BATCH = 256;
 
+const WARM_UP = { width: 64, height: 64, data: new Uint8Array(4 * 64 * 64) };
+
 /** Hands out the lowest free addresses: touching a page for the first time costs a first run more than its arithmetic. */
 class Heap {
   /** By address. The kernels keep their stack in the first pages. */
@@ -105,7 +107,10 @@ const loaded: Partial<Record<NetworkName, Network>> = {};
 /** Each is read once, and all share one memory. */
 export function loadNetwork(name: NetworkName): Network {
   machine ??= startMachine();
+  const isFirst = Object.keys(loaded).length === 0;
   loaded[name] ??= readNetwork(name, machine);
+  // V8 optimises a kernel on another thread once it has run for a while. A small run now starts that before the real one.
+  if (isFirst) loaded[name](WARM_UP, { ...WARM_UP, left: 0, top: 0, step: 1 });
   return loaded[name];
 }
 

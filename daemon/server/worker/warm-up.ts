@@ -12,7 +12,7 @@ function gradient(side: number, soft: boolean): Picture {
   return { width: side, height: side, data };
 }
 
-/** Loads the libraries and compiles the hot code with short fits of the usual size, so that the first real one starts at once. */
+/** Loads the libraries and compiles the hot code with a short fit like the panel's first preview, so that a real one starts at once. */
 export async function warmUp(): Promise<void> {
   const quiet = { onNote() {}, progress() {}, preview() {} };
   await runFit(
@@ -21,7 +21,7 @@ export async function warmUp(): Promise<void> {
       target: gradient(512, false),
       primitives: [{ name: "gradient", picture: gradient(256, true) }],
       // CUDA would keep the card awake, and on the reference backend even this would take seconds.
-      options: { iterations: 30, backend: "cpu" },
+      options: { reveal: 0.5, iterations: 16, backend: "cpu" },
     },
     { ...quiet, file: "", signal: new AbortController().signal },
   ).catch(() => {

@@ -28,7 +28,8 @@ export class CoarseToFine {
     const { coverage, ...colors } = pixelLossOf(plan.settings.loss, goal, 0);
     const waits =
       imageLosses.every((loss) => FINE_LOSSES.has(loss)) && Object.values(colors).some((weight) => weight > 0);
-    if (farthest < NEAREST_START || goal.width * goal.height < FEWEST_PIXELS || stamps?.length || !waits) return undefined;
+    if (farthest < NEAREST_START || goal.width * goal.height < FEWEST_PIXELS || stamps?.length || !waits)
+      return undefined;
     // Each stage comes nearer by the same factor. A backend takes distances in whole 64ths.
     const { length } = TUNING.stageEnds;
     return new CoarseToFine(TUNING.stageEnds.map((_, k) => Math.round(64 * farthest ** (1 - k / length)) / 64));

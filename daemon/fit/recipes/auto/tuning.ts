@@ -86,6 +86,10 @@ const ON_NOISE = {
   tint: 0.06,
 };
 
-export function tuningFor({ goal, imageLosses }: Problem): typeof TUNING {
-  return !goal.hasPicture && imageLosses.some((loss) => NOISY_LOSSES.has(loss)) ? { ...TUNING, ...ON_NOISE } : TUNING;
+/** Among motifs, decorrelated steps gain nothing, and leave more spots on skin. */
+const AMONG_MOTIFS = { decorrelation: undefined };
+
+export function tuningFor({ goal, imageLosses, plan }: Problem): typeof TUNING {
+  if (!goal.hasPicture && imageLosses.some((loss) => NOISY_LOSSES.has(loss))) return { ...TUNING, ...ON_NOISE };
+  return plan.recipe === "reveal" ? { ...TUNING, ...AMONG_MOTIFS } : TUNING;
 }

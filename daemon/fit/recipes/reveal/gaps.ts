@@ -18,7 +18,7 @@ interface Gap {
 }
 
 /** A stamp is spare if less than this share of it shows. */
-const HIDDEN = 0.15;
+const HIDDEN = 0.26;
 /** A gap's greatest radius, in spacings, and how far its stamp reaches under the motifs, in the field's points. */
 const WIDEST = 1;
 const TUCKED = 0.3;

@@ -8,12 +8,12 @@ import type { Form } from "../../stamps/form.ts";
  */
 const LAYOUT = {
   /** The most that motifs take of the stamps, and the share of the canvas, calmest first, that they lie on. */
-  motifShare: [0.05, 0.28, 0.55, 0.72, 0.95],
+  motifShare: [0.05, 0.3, 0.65, 0.76, 0.95],
   area: [0.1, 0.55, 0.87, 0.95, 1],
   /** Their footprints over that area. */
   pack: [0.9, 0.98, 0.9],
   /** Limits on a motif's size, over the size that they would all have on a plain picture. */
-  smallest: [0.55, 0.7, 0.8],
+  smallest: [0.55, 0.78, 0.8],
   largest: [2.5, 2.8, 1.7],
   /** Sizes scatter by up to e to this power either way. */
   sizeScatter: [0.15, 0.08, 0.05],
@@ -29,7 +29,7 @@ const LAYOUT = {
   /** The loss is taken on a canvas so small that stamps are this many pixels apart. */
   viewSpacing: [10, 5.5, 5, 5, 5.5],
   /** Scales the motifs' steps. */
-  stepScale: [0.4, 0.33, 0.35],
+  stepScale: [0.4, 0.42, 0.35],
 };
 
 const COLORING = {
