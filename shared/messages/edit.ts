@@ -1,8 +1,6 @@
 // What an edit of a scene refuses and notes, and why layers are not grouped.
-import { grouped, type Names, quoteNames } from "./phrases.ts";
+import { counted, formatCount, type Names, quoteNames } from "./phrases.ts";
 import type { Wordings } from "./vocabulary.ts";
-
-const stamps = (count: number) => `${grouped(count)} stamp${count === 1 ? "" : "s"}`;
 
 export const EDIT_MESSAGES = {
   "edit.nothing": (_: object, w) =>
@@ -19,8 +17,8 @@ export const EDIT_MESSAGES = {
       : "No stamp has its centre in the selection; select more.",
   "edit.locked": ({ count }: { count: number }, w) =>
     w.hasTerminal
-      ? `Left ${stamps(count)} unchanged for being locked; unlock them to change them too.`
-      : `Left ${stamps(count)} unchanged, with a lock or with edits of yours that a stamp cannot hold.`,
+      ? `Left ${counted(count, "stamp")} unchanged for being locked; unlock them to change them too.`
+      : `Left ${counted(count, "stamp")} unchanged, with a lock or with edits of yours that a stamp cannot hold.`,
   "edit.not-used": ({ name }: { name: string }, w) =>
     `None of the stamps that may change is a copy of ${w.quote(name)}, so none was replaced.`,
   "edit.no-shading": (_: object, w) =>
@@ -33,7 +31,7 @@ export const EDIT_MESSAGES = {
   "export.not-grouped": ({ group }: { group: string }, w) =>
     `The stamps overlap, so ${w.setting("group", group)} would change the picture; their layers stay in one list.`,
   "export.too-many-groups": ({ group, count, limit }: { group: string; count: number; limit: number }, w) =>
-    `${w.setting("group", group)} would make ${grouped(count)} groups, past the limit of ${limit}; the layers stay in one list.`,
+    `${w.setting("group", group)} would make ${formatCount(count)} groups, past the limit of ${limit}; the layers stay in one list.`,
   "export.partly-grouped": ({ count }: { count: number }) =>
-    `Left ${stamps(count)} above the groups, since they overlap others and must keep their order.`,
+    `Left ${counted(count, "stamp")} above the groups, since they overlap others and must keep their order.`,
 } satisfies Wordings;

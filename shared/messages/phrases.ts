@@ -49,9 +49,14 @@ export const pixels = ({ width, height }: Size) => `${width} × ${height} px`;
 
 export const capitalized = (text: string) => text[0].toUpperCase() + text.slice(1);
 
-/** With commas between the thousands. `toLocaleString` takes 20 ms to load its tables. */
-export function grouped(value: number): string {
+/** 12000 → "12,000". `toLocaleString` takes 20 ms to load its tables, and UXP does not document it. */
+export function formatCount(value: number): string {
   return String(value).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** "1 stamp", "2,000 stamps". */
+export function counted(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** For a front with no terminal, in place of a remedy that needs one. */

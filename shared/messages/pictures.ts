@@ -1,7 +1,7 @@
 // Pictures, brushes and texts that cannot be read, or cannot serve as primitives.
 import { LIMITS } from "../limits.ts";
 import type { Size } from "../picture.ts";
-import { grouped, type Names, pixels, quoteNames, type Subject, the } from "./phrases.ts";
+import { counted, formatCount, type Names, pixels, quoteNames, type Subject, the } from "./phrases.ts";
 import type { Wordings } from "./vocabulary.ts";
 
 export interface About {
@@ -15,7 +15,7 @@ const FORMATS = {
   "picture.unknown-format": ({ subject }: About, w) =>
     `${the(subject, w)} is not a picture that can be read; save it as PNG, JPEG, HEIC, TIFF, WebP, AVIF, GIF, BMP, SVG or PSD.`,
   "picture.too-large": ({ subject, size }: About & { size?: Size }, w) =>
-    `${the(subject, w)} is ${size ? pixels(size) : "too large"}, past the limit of ${grouped(LIMITS.inputSide)} px a side and ${LIMITS.inputPixels / 1e6} megapixels; save a smaller copy.`,
+    `${the(subject, w)} is ${size ? pixels(size) : "too large"}, past the limit of ${formatCount(LIMITS.inputSide)} px a side and ${LIMITS.inputPixels / 1e6} megapixels; save a smaller copy.`,
   "picture.damaged": ({ subject }: About, w) =>
     `${the(subject, w)} is damaged or cut short, or is a rare kind of its format; copy it again, or save it as PNG.`,
   "picture.rare-bmp": ({ subject, bits }: About & { bits: number }, w) =>
@@ -54,7 +54,7 @@ const PHOTOSHOP = {
   "brushes.damaged": ({ subject }: About, w) =>
     `${the(subject, w)} is a brush pack that is empty, damaged or cut short; copy it again, or export it again.`,
   "brushes.too-large": ({ subject, size }: About & { size: Size }, w) =>
-    `${the(subject, w)} has a tip of ${pixels(size)}, past the limit of ${grouped(LIMITS.tipSide)} px a side; save a smaller one.`,
+    `${the(subject, w)} has a tip of ${pixels(size)}, past the limit of ${formatCount(LIMITS.tipSide)} px a side; save a smaller one.`,
   "brushes.partly-damaged": ({ pack }: { pack: string }, w) =>
     `Some of the brush pack ${w.quote(pack)} is damaged or missing, so only what could be read is used.`,
   "brushes.passed-over": ({ pack, names }: { pack: string; names: Names }, w) =>
@@ -63,7 +63,7 @@ const PHOTOSHOP = {
 
 const PRIMITIVES = {
   "primitive.too-many": (_: object, w) =>
-    `There are more ${w.primitive}s than the limit of ${grouped(LIMITS.primitives)}; give fewer files or words.`,
+    `There are more ${w.primitive}s than the limit of ${formatCount(LIMITS.primitives)}; give fewer files or words.`,
   "primitive.no-file-list": ({ folder }: { folder: string }, w) =>
     `The ${w.primitive} folder ${w.quote(folder)} has no list of files; give each as { name, picture }.`,
   "primitive.no-match": ({ pattern }: { pattern: string }, w) =>
@@ -77,7 +77,7 @@ const PRIMITIVES = {
   "primitive.passed-over": ({ names }: { names: Names }, w) =>
     `Passed over ${names.total} ${w.primitive}${names.total === 1 ? " that is" : "s that are"} blank or cannot be read: ${quoteNames(names, w)}.`,
   "folder.other-formats": ({ folder, names }: { folder: string; names: Names }, w) =>
-    `Passed over ${grouped(names.total)} ${names.total === 1 ? "file" : "files"} of ${w.file(folder)} in a format that is not read: ${quoteNames(names, w)}. Save pictures as PNG or JPEG to use them.`,
+    `Passed over ${counted(names.total, "file")} of ${w.file(folder)} in a format that is not read: ${quoteNames(names, w)}. Save pictures as PNG or JPEG to use them.`,
   "folder.only-other-formats": ({ folder, names }: { folder: string; names: Names }, w) =>
     `There are no pictures that can be read in ${w.file(folder)}, only ${quoteNames(names, w)}; save them as PNG or JPEG.`,
 } satisfies Wordings;
@@ -89,7 +89,7 @@ const TEXT = {
   "text.too-long": ({ start, limit }: { start: string; limit: number }, w) =>
     `The text ${w.quote(`${start}…`)} is past the limit of ${limit} characters for one ${w.primitive}; split it.`,
   "text.commonest": ({ kept, total, unit }: { kept: number; total: number; unit: string }, w) =>
-    `The text has ${grouped(total)} different ${unit}, so the commonest ${grouped(kept)} are used: the limit is ${grouped(LIMITS.primitives)} ${w.primitive}s.`,
+    `The text has ${formatCount(total)} different ${unit}, so the commonest ${formatCount(kept)} are used: the limit is ${formatCount(LIMITS.primitives)} ${w.primitive}s.`,
   "text.passed-over": ({ names }: { names: Names }, w) =>
     `Passed over ${quoteNames(names, w)} in the text, since no installed font has the characters; install one that does.`,
   "font.fallback": ({ font, names }: { font: string; names: Names }, w) =>

@@ -1,5 +1,5 @@
 // What curves, plots and plates cannot hold.
-import { grouped, type Names, quoteNames } from "./phrases.ts";
+import { formatCount, type Names, quoteNames } from "./phrases.ts";
 import type { Vocabulary, Wordings } from "./vocabulary.ts";
 
 /** Each completes "It is for …". */
@@ -28,7 +28,7 @@ export const PRINT_MESSAGES = {
   "print.even-shading": (_: object, w) =>
     `Curves have even colours, so the stamps on skin lack their lighter rims; for the same look in every format, ${w.choose("color", "tint")}.`,
   "print.too-many-inks": ({ count, limit }: { count: number; limit: number }, w) =>
-    `The picture has ${grouped(count)} colours, past the limit of ${limit} inks; give its stamps a ${w.option("palette")}, and ${w.choose("color", "tint")}.`,
+    `The picture has ${formatCount(count)} colours, past the limit of ${limit} inks; give its stamps a ${w.option("palette")}, and ${w.choose("color", "tint")}.`,
   "print.no-inks": () =>
     "No stamp differs from the paper, so there is nothing to print; give the stamps another colour.",
   "print.flattened": (_: object, w) =>
