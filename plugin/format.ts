@@ -1,14 +1,6 @@
 // Numbers as the panel words them. UXP's Intl is not documented, so none of this uses it.
 
-/** 12000 → "12,000". */
-export function formatCount(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
-/** "1 stamp", "2,000 stamps". */
-export function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
+export { counted, formatCount } from "../shared/messages/phrases.ts";
 
 /** The first few names: "“a”, “b” and others". */
 export function someOf(things: { name: string }[], most = 2): string {
