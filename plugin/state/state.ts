@@ -160,13 +160,17 @@ export function primitiveLists({ primitives, regions, background = [] }: Sources
   return [primitives, ...regions.map((region) => region.primitives), background];
 }
 
+export function allPrimitives(sources: Sources): PrimitiveChoice[] {
+  return primitiveLists(sources).flat();
+}
+
 export function subjectOf(sources: Sources): SubjectChoice | undefined {
   return sources.subject?.targetKey === targetKey(sources) ? sources.subject : undefined;
 }
 
 /** Those of the user's choices that are layers of this document. */
 export function primitiveLayers(sources: Sources, documentId: number): LayerRef[] {
-  const all = primitiveLists(sources).flat();
+  const all = allPrimitives(sources);
   return all.flatMap((one) => (one.kind === "layer" && one.documentId === documentId ? [one.layer] : []));
 }
 

@@ -11,9 +11,9 @@ import type { Panel } from "../../state/panel.ts";
 import { fitOptions, panelSettings, type Settings, usesTarget } from "../../state/settings.ts";
 import {
   aidLayers,
+  allPrimitives,
   type MaskSource,
   type PrimitiveChoice,
-  primitiveLists,
   type Sources,
   type State,
   subjectOf,
@@ -84,7 +84,7 @@ export async function readChoices(
   const pictures = kept.pictures ?? (await readInputs(found, areas, frame, readingSide(settings)));
   if (pictures.target && !kept.pictures) setThumbnail(panel, targetKey(sources), pictures.target);
   if (kept.primitives) return { pictures, primitives: kept.primitives };
-  const chosen = primitiveLists(sources).flat();
+  const chosen = allPrimitives(sources);
   const primitives = await readPrimitives(chosen, found.tree);
   for (const { key, kind } of chosen) {
     const [read] = primitives.get(key) ?? [];

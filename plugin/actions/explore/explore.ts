@@ -8,7 +8,7 @@ import { Cancelled, PhotoshopBusy } from "../../photoshop/modal.ts";
 import { askedFor, lookOf } from "../../state/looks.ts";
 import { isCancel, type Panel } from "../../state/panel.ts";
 import { fitOptions, panelSettings } from "../../state/settings.ts";
-import { type MaskSource, primitiveLists, type State, targetKey } from "../../state/state.ts";
+import { allPrimitives, type MaskSource, type State, targetKey } from "../../state/state.ts";
 import { errorText } from "../../state/wording.ts";
 import {
   type Choices,
@@ -100,10 +100,7 @@ class Explorer {
 
   private repainted(keys: string[]): void {
     const { sources } = this.panel.get();
-    const isPrimitive = (key: string) =>
-      primitiveLists(sources)
-        .flat()
-        .some((one) => one.key === key);
+    const isPrimitive = (key: string) => allPrimitives(sources).some((one) => one.key === key);
     if (keys.some(isPrimitive)) this.known.primitives = undefined;
     if (!keys.every(isPrimitive) || keys.includes(targetKey(sources))) this.known.pictures = undefined;
     this.canvas.withdraw();
@@ -210,10 +207,6 @@ function readingKeys(choices: Choices): { pictures: string; primitives: string }
   const { invert = false } = fitOptions(choices.settings);
   return {
     pictures: JSON.stringify([documentId, inputsOf(choices, documentId), masks, side, invert]),
-    primitives: JSON.stringify(
-      primitiveLists(choices.sources)
-        .flat()
-        .map(({ key, name }) => [key, name]),
-    ),
+    primitives: JSON.stringify(allPrimitives(choices.sources).map(({ key, name }) => [key, name])),
   };
 }
