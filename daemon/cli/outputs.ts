@@ -2,7 +2,6 @@
 
 import { basename } from "node:path";
 import { inputError } from "../../shared/errors.ts";
-import { message, word } from "../../shared/messages/message.ts";
 import { BACKEND_OPTIONS, type BackendOptions } from "../../shared/options/backend.ts";
 import { optionsFor } from "../../shared/options/by-format.ts";
 import { EXPORT_OPTIONS } from "../../shared/options/export.ts";
@@ -28,8 +27,6 @@ export const OUTPUT_FLAGS = {
   ...PRINT_OPTIONS,
 };
 
-const OF_PSDS = ["layers", "group", "compress"] as const;
-
 const MOST_PIXELS_TOGETHER = 2 ** 22;
 
 type OutputFlags = Options<typeof OUTPUT_FLAGS> & BackendOptions;
@@ -41,9 +38,6 @@ export async function checkOutputPaths(flags: OutputFlags, inputs: string[], oth
   const formats = output.map(formatOf);
   await checkOutputs([...output, ...others], inputs);
   noteIdleOptions(formats, flags, note);
-  for (const option of formats.some((format) => format === "psd" || format === "psb") ? [] : OF_PSDS) {
-    if (flags[option] !== undefined) note(word(message("export.needs-psd", { option })));
-  }
   formats.forEach(preloadWriter);
 }
 

@@ -27,7 +27,6 @@ export const EDIT_MESSAGES = {
     `${w.option(option)} has no effect unless a ${w.primitive} is replaced.`,
   "edit.whole-background": () => "The background is one colour, so it has changed behind all of the stamps.",
   "edit.none-hidden": () => "Every stamp shows at least a little, so none was removed.",
-  "export.needs-psd": ({ option }: { option: string }, w) => `${w.option(option)} has no effect here; it is for a PSD.`,
   "export.not-grouped": ({ group }: { group: string }, w) =>
     `The stamps overlap, so ${w.setting("group", group)} would change the picture; their layers stay in one list.`,
   "export.too-many-groups": ({ group, count, limit }: { group: string; count: number; limit: number }, w) =>
