@@ -7,6 +7,7 @@ const USES: Record<string, (w: Vocabulary) => string> = {
   layers: () => "a PSD",
   group: () => "a PSD",
   compress: () => "a PSD",
+  ppi: () => "a file, or a scene that has a page",
   trace: () => "an SVG or a PDF, and a plot is always traced",
   plotter: () => "an SVG",
   pen: (w) => `an SVG with ${w.option("plotter")}`,

@@ -52,6 +52,18 @@ test("the size is the target's own, a multiple of the canvas, or a longer side",
   expect(await refusal(render(scene, { exportScale: -1 }))).toContain("--export-scale");
 });
 
+test.each([
+  [{ layers: "smart" }, ["--layers has no effect here; it is for a PSD."]],
+  [{ group: "ink", compress: true }, [/^--group has no effect/, /^--compress has no effect/]],
+  [{ ppi: 300 }, ["--ppi has no effect here; it is for a file, or a scene that has a page."]],
+  [{ exportScale: 1 }, []],
+] as const)("a render with %j is drawn, and notes what has no effect", async (options, expected) => {
+  const notes: string[] = [];
+  const drawn = await render(scene, { exportScale: 1, ...options, onNote: (text) => notes.push(text) });
+  expect(drawn).toEqual(await render(scene, { exportScale: 1 }));
+  expect(notes).toEqual(expected.map((note) => expect.stringMatching(note)));
+});
+
 test("a scene file is drawn from its path, and never overwritten by its own export", async () => {
   const path = join(folder, "scene.json");
   await exportScene(scene, path);
