@@ -3,13 +3,15 @@
 import { basename } from "node:path";
 import { inputError } from "../../shared/errors.ts";
 import { BACKEND_OPTIONS, type BackendOptions } from "../../shared/options/backend.ts";
-import { optionsFor } from "../../shared/options/by-format.ts";
+import { formatOptionsOf, optionsFor } from "../../shared/options/by-format.ts";
 import { EXPORT_OPTIONS } from "../../shared/options/export.ts";
-import { PRINT_OPTIONS } from "../../shared/options/print.ts";
+import { fitSettings } from "../../shared/options/presets.ts";
+import { MOST_INKS, PRINT_OPTIONS } from "../../shared/options/print.ts";
 import { type Options, pickOptions } from "../../shared/options/table.ts";
 import type { Scene } from "../../shared/scene.ts";
+import { ownShare } from "../../shared/stamp.ts";
 import { exportScene } from "../api/export.ts";
-import type { FitPlan } from "../api/fit-request.ts";
+import type { FitPlan, FitRequest } from "../api/fit-request.ts";
 import { checkOutputs } from "../io/disk/outputs.ts";
 import { codeOf } from "../io/disk/problems.ts";
 import { preloadWriter } from "../io/write/encode.ts";
@@ -39,6 +41,22 @@ export async function checkOutputPaths(flags: OutputFlags, inputs: string[], oth
   await checkOutputs([...output, ...others], inputs);
   noteIdleOptions(formats, flags, note);
   formats.forEach(preloadWriter);
+}
+
+/**
+ * Refuses a fit that is free to take too many colours for plates, spot colours or a plot. Where the stamps may take their
+ * colours from a scene, placements, the primitives or a packing's flat shape, only the result can tell.
+ */
+export async function checkOutputInks(flags: OutputFlags, given: FitRequest): Promise<void> {
+  if (!flags.output?.some((path) => formatOptionsOf(formatOf(path), flags).includes("inkNames"))) return;
+  const request = await (await import("../api/inputs/look.ts")).withLook(given);
+  if (request.from || request.placements || request.regions?.some(({ count }) => count !== undefined)) return;
+  const { count, palette = [], color, ownColor, preset } = fitSettings(request);
+  if (count <= MOST_INKS || ownShare(color) === 1 || ownColor === 1 || preset === "pack") return;
+  if (palette.length === 0) throw inputError("print.no-palette", { limit: MOST_INKS });
+  // One of the colours may be the paper's.
+  if (palette.length > MOST_INKS + 1)
+    throw inputError("print.long-palette", { count: palette.length, limit: MOST_INKS });
 }
 
 /** What can be checked once the sizes are known. */

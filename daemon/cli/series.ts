@@ -14,7 +14,7 @@ import { loadSharp } from "../pixels/sharp.ts";
 import { loadAddon } from "../render/backend/addon.ts";
 import { collectGarbage } from "../server/jobs/memory.ts";
 import { requestFromFlags } from "./fit-flags.ts";
-import { checkOutputPaths } from "./outputs.ts";
+import { checkOutputInks, checkOutputPaths } from "./outputs.ts";
 import { fitAndWrite, lookOutputs, type Maker, type StillFlags, startFitting } from "./still.ts";
 import { note } from "./terminal.ts";
 
@@ -53,6 +53,7 @@ export async function makeSeries(
   // Whatever would fail for every target is refused before the first.
   const { request: given, inputs } = await requestFromFlags(flags);
   flags.output?.forEach(formatOf);
+  await checkOutputInks(flags, given);
   const { request } = await readAhead(startFitting(given));
   if (!request.from && [request, ...(request.regions ?? [])].every(({ primitives }) => !primitives?.length)) {
     throw inputError("fit.no-primitives", {});

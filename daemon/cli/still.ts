@@ -1,6 +1,7 @@
 // What `fit` and `imagine` share: from flags to a request, and from its result to files and a summary.
 
 import { basename } from "node:path";
+import { InputError } from "../../shared/errors.ts";
 import { message, word } from "../../shared/messages/message.ts";
 import { BACKEND_OPTIONS } from "../../shared/options/backend.ts";
 import { FIT_OPTIONS } from "../../shared/options/fit.ts";
@@ -12,7 +13,7 @@ import { readAhead } from "../api/inputs/look.ts";
 import { shareTextures } from "../render/shared-textures.ts";
 import { FILE, JSON_FLAG } from "./command.ts";
 import { FIT_FLAGS, FIT_SECTIONS, requestFromFlags } from "./fit-flags.ts";
-import { checkOutputPaths, checkOutputSizes, OUTPUT_FLAGS, writeOutputs } from "./outputs.ts";
+import { checkOutputInks, checkOutputPaths, checkOutputSizes, OUTPUT_FLAGS, writeOutputs } from "./outputs.ts";
 import { note, showStatus, stoppableFit, timeLeft } from "./terminal.ts";
 
 const { output, ...exportFlags } = OUTPUT_FLAGS;
@@ -43,6 +44,7 @@ export async function makeStill(flags: StillFlags, target: string | undefined, m
   const { request: given, inputs } = await requestFromFlags(flags);
   const others = [...(maker.extras ?? []).map(({ path }) => path), flags.saveLook ?? []].flat();
   await checkOutputPaths(flags, target === undefined ? inputs : [target, ...inputs], others);
+  await checkOutputInks(flags, given);
   const stoppable = startFitting(given);
   const request = flags.saveLook === undefined ? stoppable : (await readAhead(stoppable)).request;
   const extras = [...lookOutputs(flags, request), ...(maker.extras ?? [])];
@@ -73,12 +75,25 @@ export async function fitAndWrite(flags: StillFlags, request: FitRequest, { run,
   note(
     `${stampCountOf(scene)} stamp${stampCountOf(scene) === 1 ? "" : "s"}${quality}, in ${figures.fitSeconds.toFixed(2)} s on ${figures.backend} (${figures.backendDetail})`,
   );
-  const outputs = await writeOutputs(scene, flags);
+  // An output that fails does not cost the further files either.
+  const failures: unknown[] = [];
+  const outputs: string[] = [];
+  await writeOutputs(scene, flags).then(
+    (written) => outputs.push(...written),
+    (error) => failures.push(error),
+  );
   for (const { path, write } of extras) {
-    await write(scene);
-    outputs.push(path);
-    note(`Wrote ${path}`);
+    try {
+      await write(scene);
+      outputs.push(path);
+      note(`Wrote ${path}`);
+    } catch (error) {
+      failures.push(error);
+    }
   }
+  // The exit code for bad input says that nothing was fitted.
+  const [failure] = failures;
+  if (failure) throw failure instanceof InputError ? new Error(failure.message, failure) : failure;
   return { scene, summary: { ...figures, stamps: stampCountOf(scene), canvas: scene.canvas, outputs } };
 }
 

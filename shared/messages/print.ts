@@ -29,7 +29,11 @@ export const PRINT_MESSAGES = {
   "print.even-shading": (_: object, w) =>
     `Curves have even colours, so the stamps on skin lack their lighter rims; for the same look in every format, ${w.choose("color", "tint")}.`,
   "print.too-many-inks": ({ count, limit }: { count: number; limit: number }, w) =>
-    `The picture has ${formatCount(count)} colours, past the limit of ${limit} inks; give its stamps a ${w.option("palette")}, and ${w.choose("color", "tint")}.`,
+    `The picture has ${formatCount(count)} colours, past the limit of ${limit} inks; give its stamps a ${w.option("palette")} with fewer, and ${w.choose("color", "tint")}.`,
+  "print.no-palette": ({ limit }: { limit: number }, w) =>
+    `Each stamp may take a colour of its own, and the limit is ${limit} inks; give a ${w.option("palette")} of the inks to use.`,
+  "print.long-palette": ({ count, limit }: { count: number; limit: number }, w) =>
+    `${w.option("palette")} has ${count} colours, past the limit of ${limit} inks; give fewer.`,
   "print.no-inks": () =>
     "No stamp differs from the paper, so there is nothing to print; give the stamps another colour.",
   "print.flattened": (_: object, w) =>

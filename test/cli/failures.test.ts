@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readJsonFile } from "../../daemon/io/disk/json.ts";
@@ -7,7 +7,7 @@ import { PACKAGE_ROOT } from "../../daemon/package.ts";
 import { put, refusal } from "../io/read/support.ts";
 import { needs } from "../support/needs.ts";
 import { scratchFolder } from "../support/scratch.ts";
-import { EXAMPLES } from "./support.ts";
+import { diffbmp, EXAMPLES } from "./support.ts";
 
 const folder = scratchFolder();
 
@@ -27,6 +27,44 @@ describe("a result that cannot be written", () => {
     ["to a disk with no room for it", 'ulimit -f 1; "$@"', '"out.png" cannot be written'],
   ])("%s is a failure, and no bad input", (_, line, message) => {
     expect(fitIn(line)).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
+  });
+});
+
+describe("a fit for inks", () => {
+  const small = ["-p", join(EXAMPLES, "primitives/leaf.png"), "-n", 80, "--iterations", 2, "--resolution", 64];
+  const fit = (...words) => diffbmp(["fit", join(EXAMPLES, "coffee.jpg"), ...small, ...words], { cwd: folder });
+  const greys = Array.from({ length: 26 }, (_, k) => `#${(16 + 8 * k).toString(16).repeat(3)}`).join();
+
+  test.each([
+    ["plates with no palette", ["-o", "no.pdf", "--plates"], "give a --palette"],
+    ["spot colours with too long a palette", ["-o", "no.pdf", "--spot", "--palette", greys], "has 26 colours"],
+    ["a series of plots with no palette", ["-o", "{name}.svg", "--plotter"], "give a --palette"],
+  ])("is refused before it starts: %s", async (_, words, complaint) => {
+    const { code, stderr } = await fit(...words);
+    expect([code, stderr.trim().split("\n")]).toEqual([2, [expect.stringContaining(complaint)]]);
+  });
+
+  test.each([
+    ["a palette", ["--palette", "navy,red"]],
+    ["a preset's palette", ["--preset", "stipple"]],
+    ["the primitives' own colours", ["--color", "original"]],
+    ["few stamps", ["-n", 12]],
+  ])("is made with %s", async (_, words) => {
+    expect(await fit("-o", "yes.pdf", "--plates", ...words)).toMatchObject({ code: 0 });
+  });
+
+  test("takes its palette from a Look", async () => {
+    await fit("--palette", "navy,red", "--save-look", "inks.look.json");
+    expect(await fit("--look", "inks.look.json", "-o", "look.pdf", "--plates")).toMatchObject({ code: 0 });
+  });
+
+  test("whose result has too many colours fails, and keeps its other files", async () => {
+    await fit("-o", "free.json");
+    const files = ["-o", "late.pdf", "-o", "late.png", "--save-look", "late.look.json", "--record", "late.gif"];
+    const { code, stderr } = await fit("--from", "free.json", "--plates", ...files);
+    expect([code, stderr]).toEqual([1, expect.stringContaining("past the limit of 24 inks")]);
+    const kept = readdirSync(folder).filter((name) => name.startsWith("late."));
+    expect(kept.sort()).toEqual(["late.gif", "late.look.json", "late.png"]);
   });
 });
 
