@@ -74,6 +74,19 @@ describe("a PNG's colours", () => {
     await expectRed(withChunks(png, codes(12, 13)));
   });
 
+  test("keep their hue and their steps where HDR is brighter than white", async () => {
+    const read = async (...whites) => {
+      const data = Uint16Array.from(whites, (light) => Math.round(65535 * pq(light)));
+      const image = sharp(data, { raw: { width: 1, height: 1, channels: 3 } }).toColourspace("rgb16");
+      const png = withChunks(await image.png().toBuffer(), codes(1, 16));
+      return [...(await readPicture(png, "target")).data.subarray(0, 3)];
+    };
+    const greys = await Promise.all([1, 2, 1000 / 203].map(async (light) => (await read(light, light, light))[0]));
+    expect(greys).toEqual([238, 250, 255]);
+    const [red, green, blue] = (await read(4, 2, 0.4)).map((byte) => srgbToLinear(byte / 255));
+    expect([green / red, blue / red]).toEqual([expect.closeTo(0.5, 2), expect.closeTo(0.1, 2)]);
+  });
+
   test("are converted in grey too, and alpha is not", async () => {
     const half = sharp(Uint16Array.of(0x4000, 0x8000), { raw: { width: 1, height: 1, channels: 2 } });
     const png = withChunks(await half.toColourspace("grey16").png().toBuffer(), { gAMA: u32(100_000) });

@@ -1,12 +1,10 @@
 // From HDR and wide gamuts to ordinary colours. ffmpeg could do it, but only with a filter that some builds lack.
 import { clamp } from "../../../../shared/math.ts";
-import { codedSpace, IDENTITY, PEAK_NITS, WHITE_NITS } from "../../read/formats/color-space.ts";
+import { codedSpace, dimming, IDENTITY } from "../../read/formats/color-space.ts";
 import type { Stream } from "./probe.ts";
 
+/** Not sRGB's curve, so that the frames match those of ordinary video, which are taken as they are. */
 const DISPLAY_GAMMA = 2.4;
-
-/** Light up to this share of white stays as it is. What lies above is bent so that the peak just fits. */
-const KNEE = 0.7;
 
 /** The standard's codes, by ffprobe's names. */
 const WIDE_PRIMARIES: Record<string, number | undefined> = { bt2020: 9, smpte431: 11, smpte432: 12 };
@@ -36,8 +34,7 @@ export function toneMapperOf(stream: Stream): ((deep: Uint16Array) => Uint8Array
       const red = m[0] * r + m[1] * g + m[2] * b;
       const green = m[3] * r + m[4] * g + m[5] * b;
       const blue = m[6] * r + m[7] * g + m[8] * b;
-      // One factor for all three keeps the hue.
-      const gain = curve ? dimming(Math.max(red, green, blue)) : 1;
+      const gain = curve ? dimming(red, green, blue) : 1;
       bytes[i] = toCode(gain * red);
       bytes[i + 1] = toCode(gain * green);
       bytes[i + 2] = toCode(gain * blue);
@@ -45,13 +42,6 @@ export function toneMapperOf(stream: Stream): ((deep: Uint16Array) => Uint8Array
     }
     return new Uint8Array(bytes.buffer);
   };
-}
-
-/** The factor for light of so many whites: a hyperbola that leaves the knee at slope 1 and reaches 1 at the peak. */
-function dimming(whites: number): number {
-  if (whites <= KNEE) return 1;
-  const bend = 1 / (1 - KNEE) - 1 / (PEAK_NITS / WHITE_NITS - KNEE);
-  return Math.min(1, KNEE + (whites - KNEE) / (1 + bend * (whites - KNEE))) / whites;
 }
 
 function toCode(light: number): number {

@@ -14,9 +14,11 @@ export interface ColorSpace {
 }
 
 /** Paper white, by ITU-R BT.2408. */
-export const WHITE_NITS = 203;
+const WHITE_NITS = 203;
 /** The display that HLG is shown for, and that most PQ is graded on. */
-export const PEAK_NITS = 1000;
+const PEAK_NITS = 1000;
+/** Light up to this share of white stays as it is. What lies above is bent so that the peak just fits. */
+const KNEE = 0.7;
 
 const D65 = [0.3127, 0.329];
 const ILLUMINANT_C = [0.31, 0.316];
@@ -107,6 +109,17 @@ function inverse(m: number[]): number[] {
   return m.map((_, k) => cofactor(k % 3, Math.floor(k / 3)) / determinant);
 }
 
+/**
+ * The factor that fits HDR light into white: a hyperbola that leaves the knee at slope 1 and reaches 1 at the peak.
+ * One factor for all three channels keeps the hue.
+ */
+export function dimming(red: number, green: number, blue: number): number {
+  const whites = Math.max(red, green, blue);
+  if (whites <= KNEE) return 1;
+  const bend = 1 / (1 - KNEE) - 1 / (PEAK_NITS / WHITE_NITS - KNEE);
+  return Math.min(1, KNEE + (whites - KNEE) / (1 + bend * (whites - KNEE))) / whites;
+}
+
 /** Steps of light to a paper white, in the table that encodes it. */
 const STEPS = 4096;
 
@@ -116,10 +129,8 @@ export function convertToSrgb(samples: Uint8Array | Uint16Array, space: ColorSpa
   const top = samples instanceof Uint16Array ? 65535 : 255;
   const linear = Float32Array.from({ length: top + 1 }, (_, k) => curve(k / top));
   const isHdr = linear[top] > 2;
-  // Highlights bend towards white from half of paper white, and are not cut off.
-  const bend = (light: number) => (isHdr && light > 0.5 ? 1 - 0.25 / light : light);
-  const brightest = isHdr ? 50 : 1;
-  const bytes = Uint8Array.from({ length: STEPS * brightest + 1 }, (_, k) => toByte(linearToSrgb(bend(k / STEPS))));
+  const bytes = Uint8Array.from({ length: STEPS + 1 }, (_, k) => toByte(linearToSrgb(k / STEPS)));
+  const light = new Float64Array(3);
   const data = samples instanceof Uint16Array ? new Uint8Array(samples.length) : samples;
   for (let i = 0; i < data.length; i += 4) {
     if (premultiplied && samples[i + 3] > 0) {
@@ -128,10 +139,9 @@ export function convertToSrgb(samples: Uint8Array | Uint16Array, space: ColorSpa
     const red = linear[samples[i]];
     const green = linear[samples[i + 1]];
     const blue = linear[samples[i + 2]];
-    for (let c = 0; c < 3; c++) {
-      const light = matrix[3 * c] * red + matrix[3 * c + 1] * green + matrix[3 * c + 2] * blue;
-      data[i + c] = bytes[Math.round(STEPS * clamp(light, 0, brightest))];
-    }
+    for (let c = 0; c < 3; c++) light[c] = matrix[3 * c] * red + matrix[3 * c + 1] * green + matrix[3 * c + 2] * blue;
+    const gain = isHdr ? dimming(light[0], light[1], light[2]) : 1;
+    for (let c = 0; c < 3; c++) data[i + c] = bytes[Math.round(STEPS * clamp(gain * light[c], 0, 1))];
     data[i + 3] = (samples[i + 3] * 255) / top + 0.5;
   }
   return data;
