@@ -9,7 +9,8 @@ import { type Affine, cornersOf, stampMap } from "../../../../shared/stamp.ts";
 import type { Backend } from "../../../render/backend/backend.ts";
 import { SceneRenderer } from "../../../render/scene-renderer.ts";
 import { interleave, joinParts, reframe } from "../../../render/stamp-layer.ts";
-import { apply, compose, findPose, invert, meanColor, misfit, type PositionedPixels, samplesOf } from "./pose.ts";
+import { compose, mapPoint } from "../../../vector/path.ts";
+import { findPose, invert, meanColor, misfit, type PositionedPixels, samplesOf } from "./pose.ts";
 
 /** Mean squares, of values in 0..1: what rounding leaves, and what resampling does. */
 const SAME = (1.5 / 255) ** 2;
@@ -65,8 +66,8 @@ export class LayerMatcher {
     const stamp = { ...before, ...shape, ...paint?.paint };
     if (before.shadow && move !== shift) {
       // The shadow is among the pixels, so it has turned with them.
-      const offset = apply([move[0], move[1], move[2], move[3], 0, 0], before.shadow.x, before.shadow.y);
-      const [x, y] = offset.map((value) => clamp((value * before.size) / stamp.size, -4, 4));
+      const offset = mapPoint([move[0], move[1], move[2], move[3], 0, 0], before.shadow);
+      const [x, y] = [offset.x, offset.y].map((value) => clamp((value * before.size) / stamp.size, -4, 4));
       stamp.shadow = { ...before.shadow, x, y };
     }
     return {

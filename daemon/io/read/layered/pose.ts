@@ -1,6 +1,7 @@
 // Finds how a layer's pixels have been moved, turned, scaled or mirrored, which a pixel layer does not record.
 import type { Bounds, Picture } from "../../../../shared/picture.ts";
 import type { Affine } from "../../../../shared/stamp.ts";
+import { compose } from "../../../vector/path.ts";
 
 /** Pixels at their place in the document. */
 export type PositionedPixels = Picture & Bounds;
@@ -11,22 +12,12 @@ const TURNS = 72;
 /** A shape may look the same at several angles. This cost for a half turn makes the nearest one win. */
 const TURN_COST = 2e-4;
 
-export function apply([a, b, c, d, x, y]: Affine, u: number, v: number): [number, number] {
-  return [a * u + c * v + x, b * u + d * v + y];
-}
-
-/** `inner` first. */
-export function compose(outer: Affine, [a, b, c, d, x, y]: Affine): Affine {
-  const linear: Affine = [outer[0], outer[1], outer[2], outer[3], 0, 0];
-  return [...apply(linear, a, b), ...apply(linear, c, d), ...apply(outer, x, y)];
-}
-
 export function invert([a, b, c, d, x, y]: Affine): Affine {
   const det = a * d - b * c;
   return [d / det, -b / det, -c / det, a / det, (c * y - d * x) / det, (b * x - a * y) / det];
 }
 
-/** [points × RGBA] in 0..1, premultiplied: `patch`, where `map` takes a grid of pixels within `box`. */
+/** [points × RGBA] in 0..1, premultiplied: `patch` at the points to which `map` takes a grid over `box`. */
 export function samplesOf(patch: PositionedPixels, box: Bounds, map: Affine = [1, 0, 0, 1, 0, 0]): Float32Array {
   const columns = Math.min(POINTS, box.width);
   const rows = Math.min(POINTS, box.height);
@@ -57,7 +48,7 @@ export function misfit(a: Float32Array, b: Float32Array, channels: number[]): nu
   return (4 * sum) / (channels.length * a.length);
 }
 
-/** Of the part that is most opaque, which leaves a shadow out. */
+/** Of the part in which `where` is most opaque, which leaves a shadow out. */
 export function meanColor(samples: Float32Array, where = samples): number[] {
   const sums = [0, 0, 0, 1e-12];
   for (let i = 0; i < samples.length; i += 4) for (let c = 0; c < 4; c++) sums[c] += where[i + 3] ** 8 * samples[i + c];
