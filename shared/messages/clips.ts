@@ -1,7 +1,7 @@
 // Clips that cannot be read, and films that cannot be written.
 import { LIMITS } from "../limits.ts";
 import type { Size } from "../picture.ts";
-import { pixels } from "./phrases.ts";
+import { formatCount, pixels } from "./phrases.ts";
 import type { Cause, Vocabulary, Wordings } from "./vocabulary.ts";
 
 export interface File {
@@ -25,7 +25,7 @@ const theClip = ({ path }: File, w: Vocabulary) => `The clip ${w.file(path)}`;
 const CLIPS = {
   "clip.empty": (clip: File, w) => `${theClip(clip, w)} is empty; copy it again.`,
   "clip.side-too-long": (clip: File, w) =>
-    `${theClip(clip, w)} is past the limit of ${LIMITS.inputSide} px a side; use a smaller copy.`,
+    `${theClip(clip, w)} is past the limit of ${formatCount(LIMITS.inputSide)} px a side; use a smaller copy.`,
   "clip.too-many-pixels": (clip: File, w) =>
     `${theClip(clip, w)} is past the limit of ${LIMITS.inputPixels / 1e6} megapixels a frame; use a smaller copy.`,
   "clip.is-still": (clip: File, w) =>
@@ -63,13 +63,13 @@ const FILMS = {
   "film.unknown-format": ({ path, known }: File & { known: readonly string[] }, w) =>
     `The output ${w.file(path)} has no extension that names a film; end it in .${known.join(", .")}, or in / for a folder of frames.`,
   "film.side-too-long": ({ path, size, limit }: File & { size: Size; limit: number }, w) =>
-    `The output ${w.file(path)} would be ${pixels(size)}, past the limit of ${limit} px a side; give a smaller ${w.option("exportSize")}.`,
+    `The output ${w.file(path)} would be ${pixels(size)}, past the limit of ${formatCount(limit)} px a side; give a smaller ${w.option("exportSize")}.`,
   "film.webp-too-large": () => "The film would pass the limit of 4 GB for WebP; write an .mp4 or .webm file.",
   "film.folder-is-file": ({ path }: File, w) => `The output folder ${w.file(path)} is a file; give another name.`,
   "film.folder-holds-input": ({ path, input }: File & { input: string }, w) =>
     `The output folder ${w.file(path)} holds the input ${w.file(input)}; give another folder.`,
   "film.stale-frames": ({ path, first }: File & { first: string }, w) =>
-    `${w.file(path)} also holds frames of an earlier film, from ${first} on.`,
+    `${w.file(path)} also holds frames of an earlier film, from ${first} on; delete those if they are not wanted.`,
   "film.needs-ffmpeg": (film: NoProgram, w) =>
     `The output ${w.file(film.path)} ${needs(film, w)}, or write a .gif or .webp file${w.hasTerminal ? " or a folder" : ""}.`,
   "film.no-encoder": ({ path, encoder }: File & { encoder: string }, w) =>

@@ -1,6 +1,7 @@
 // What a fit refuses, and what it notes.
 import { LIMITS } from "../limits.ts";
 import type { Size } from "../picture.ts";
+import { counted, formatCount } from "./phrases.ts";
 import type { Vocabulary, Wordings } from "./vocabulary.ts";
 
 /** The mask or the target that leaves the stamps no room. `subject` names it, as the start of a sentence. */
@@ -25,9 +26,9 @@ const REQUEST = {
   "fit.no-primitives": ({ region }: { region?: string }, w) =>
     `${region === undefined ? "The fit" : `The region ${w.quote(region)}`} has no ${plural(w)}; give at least one${w.hasTerminal ? ", such as -p leaf.png" : ""}.`,
   "fit.too-many-primitives": ({ count }: { count: number }, w) =>
-    `There are ${count} ${plural(w)}, past the limit of ${LIMITS.primitives}; use fewer.`,
+    `There are ${formatCount(count)} ${plural(w)}, past the limit of ${formatCount(LIMITS.primitives)}; use fewer.`,
   "fit.too-many-stamps": ({ count }: { count: number }) =>
-    `The regions have ${count} stamps in all, past the limit of ${LIMITS.stamps}; use fewer.`,
+    `The regions have ${formatCount(count)} stamps in all, past the limit of ${formatCount(LIMITS.stamps)}; use fewer.`,
   "fit.region-without-mask": ({ subject, region }: { subject: string; region: string }, w) =>
     `${subject} has no mask for the region ${w.quote(region)}; give it one.`,
   "fit.no-placements": ({ subject }: { subject: string }) =>
@@ -52,12 +53,12 @@ const CONTINUING = {
   "continue.other-regions": ({ own, given }: { own: string[]; given: string[] }) =>
     `The scene's regions are ${listed(own)}, not ${listed(given)}; give the same ones, or start a new fit.`,
   "continue.full-grid": ({ stamps }: { stamps: number }) =>
-    `A grid has no room for more than its ${stamps} stamps; add none, or start a new fit with a higher count.`,
+    `A grid has no room for more than its ${counted(stamps, "stamp")}; add none, or start a new fit with a higher count.`,
   "add.no-scene": (_: object, w) =>
     `${w.option("add")} needs a scene to add to; ${w.hasTerminal ? "give --from too" : "make one first"}.`,
   "add.with-count": (_: object, w) =>
     `${w.option("add")} and ${w.option("count")} both say how many stamps; give only one of them.`,
-  "add.too-many": ({ room }: { room: number }) => `The scene has room for ${room} more stamps; add fewer.`,
+  "add.too-many": ({ room }: { room: number }) => `The scene has room for ${counted(room, "more stamp")}; add fewer.`,
   "add.empty-mask": (cause: Emptiness) =>
     `${whyEmpty(cause)}; new stamps go where the mask is white, so give them some room.`,
   "add.outside": () =>
@@ -75,7 +76,7 @@ const MOSAIC = {
   "mosaic.twins-touch": ({ needed }: { needed: number }) =>
     `Copies of a photo will touch; it takes ${needed} photos to keep them apart.`,
   "mosaic.fewer-tiles": ({ tiles, asked }: { tiles: number; asked: number }) =>
-    `The limit on a photo's uses allows ${tiles} tiles, not ${asked}; add photos for a finer mosaic.`,
+    `The limit on a photo's uses allows ${counted(tiles, "tile")}, not ${formatCount(asked)}; add photos for a finer mosaic.`,
   "mosaic.custom-loss": (_: object, w) =>
     `A mosaic matches colours and takes no other loss; ${w.choose("reveal", 0)} to use one.`,
 } satisfies Wordings;

@@ -1,5 +1,5 @@
 // What a packing refuses, and what it notes.
-import { type Names, quoteNames } from "./phrases.ts";
+import { counted, type Names, quoteNames } from "./phrases.ts";
 import type { Wordings } from "./vocabulary.ts";
 
 export const PACK_MESSAGES = {
@@ -11,7 +11,7 @@ export const PACK_MESSAGES = {
   "pack.unused": ({ count, offered }: { count: number; offered: number }, w) =>
     `There are stamps for ${count} of the ${offered} ${w.primitive}s; raise the count to use all.`,
   "pack.once": ({ count }: { count: number }, w) =>
-    `Each ${w.primitive} is used once, which makes ${count} stamps; add ${w.primitive}s for more.`,
+    `Each ${w.primitive} is used once, which makes ${counted(count, "stamp")}; add ${w.primitive}s for more.`,
   "pack.unknown-names": ({ option, names, example }: { option: string; names: Names; example: string }, w) =>
     `${w.option(option)} names ${quoteNames(names, w)}, which no ${w.primitive} is called; give names such as ${w.quote(example)}.`,
   "pack.unweighted": ({ names }: { names: Names }, w) =>

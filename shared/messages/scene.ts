@@ -1,6 +1,6 @@
 // Scenes that cannot be read: from a program, a scene file, a PSD or a group of layers.
 import type { Size } from "../picture.ts";
-import { type Names, pixels } from "./phrases.ts";
+import { formatCount, type Names, pixels } from "./phrases.ts";
 import type { Wordings } from "./vocabulary.ts";
 
 /** `subject` starts the sentence. */
@@ -19,7 +19,7 @@ const FIELDS = {
   }: About & { field: string; given?: string; expected: string }) =>
     `${subject} is not valid: ${field} ${given === undefined ? "is missing" : `cannot be ${given}`}; give ${expected}.`,
   "field.too-many": ({ subject, field, count, limit }: About & { field: string; count: number; limit: number }, w) =>
-    `${subject} has ${count} ${field === "primitives" ? `${w.primitive}s` : field}, past the limit of ${limit}; use fewer.`,
+    `${subject} has ${formatCount(count)} ${field === "primitives" ? `${w.primitive}s` : field}, past the limit of ${formatCount(limit)}; use fewer.`,
 } satisfies Wordings;
 
 const FILES = {
@@ -33,7 +33,7 @@ const FILES = {
   "scene.newer": ({ subject, version, newest }: About & { version: number; newest: number }) =>
     `${subject} has format version ${version}, which is newer than this diffbmp reads (${newest}); update diffbmp.`,
   "scene.no-version": ({ subject, newest }: About & { newest: number }) =>
-    `${subject} has no valid "version"; it should be 1 or ${newest}.`,
+    `${subject} has no valid "version"; it should be a whole number from 1 to ${newest}.`,
   "scene.not-json": ({ subject, line }: About & { line?: number }) =>
     `${subject} is cut short or is not JSON${line ? ` at line ${line}` : ""}; mend it, or use a file that diffbmp wrote.`,
   "scene.too-many-bytes": ({ limit }: { limit: number }, w) =>
@@ -76,7 +76,7 @@ const LAYERS = {
   "layers.unread-edits": ({ subject, names }: AboutLayers) =>
     `${subject} has edits that a stamp cannot hold, so the nearest thing is used for ${layerList(names)}.`,
   "layers.not-stamps": ({ subject, names }: AboutLayers) =>
-    `${subject} has layers that are no stamps of its group, which are left out: ${layerList(names)}.`,
+    `${subject} has layers that are not stamps of its group, which are left out: ${layerList(names)}.`,
   "layers.styled-groups": ({ subject, names }: AboutLayers) =>
     `${subject} has groups whose mask, style, opacity or blend mode is left out: ${layerList(names)}.`,
 } satisfies Wordings;

@@ -102,3 +102,12 @@ test("the library's errors are InputErrors with a code, values and the system's 
   expect(error).toMatchObject({ code: "file.missing", values: { role: "target", path } });
   expect(error.cause.code).toBe("ENOENT");
 });
+
+test.for([
+  [message("scene.no-version", { subject: "The scene", newest: 3 }), "a whole number from 1 to 3."],
+  [message("rule.broken", { rule: "locks", amount: 12_000 }), "on 12,000 stamps;"],
+  [message("add.too-many", { room: 1 }), "room for 1 more stamp;"],
+  [message("pack.once", { count: 1 }), "makes 1 stamp;"],
+] as const)("numbers read rightly in %j", ([said, part]) => {
+  expect(word(said)).toContain(part);
+});

@@ -94,7 +94,7 @@ describe("what is wrong is named", () => {
     ["background is missing", set(top, { background: undefined })],
     ["options.count cannot be 0", set(top, { options: { count: 0 } })],
     ["has no primitives", set(top, { primitives: [] })],
-    ["100001 stamps, past the limit", set(top, { stamps: Array(100_001).fill(0) })],
+    ["100,001 stamps, past the limit", set(top, { stamps: Array(100_001).fill(0) })],
     ["stamps[3].opacity cannot be 1.5", set(stamp, { opacity: 1.5 })],
     ["stamps[3].x cannot be null", set(stamp, { x: null })],
     ["stamps[3].primitive cannot be 2", set(stamp, { primitive: 2 })],

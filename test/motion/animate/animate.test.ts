@@ -89,7 +89,7 @@ test.each([
   [[scene], "x.gif", { effect: "morph" }, /needs two scenes/],
   [[scene], "x.gif", { frameFormat: ["psd"] }, /does nothing without a folder/],
   [[scene], "x.gif", { fps: 0 }, /--fps cannot be 0/],
-  [[scene], "x.webp", { exportSize: 20_000 }, /past the limit of 16383 px/],
+  [[scene], "x.webp", { exportSize: 20_000 }, /past the limit of 16,383 px/],
 ])("refuses %#", async (scenes, output, options, message) => {
   const error = await animate(scenes, [output].flat().map(at), options as object).catch((thrown) => thrown);
   expect([error.name, error.message]).toEqual(["InputError", expect.stringMatching(message)]);
