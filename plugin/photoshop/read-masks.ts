@@ -30,7 +30,8 @@ export function readSelection(documentId: number, side: number): Promise<PlacedP
   return whileReading(COMMAND, () => currentSelection(documentId, side));
 }
 
-async function currentSelection(documentId: number, side: number): Promise<PlacedPicture | undefined> {
+/** The same, within a modal scope. */
+export async function currentSelection(documentId: number, side: number): Promise<PlacedPicture | undefined> {
   const bounds = openDocument(documentId).selection.bounds;
   if (!bounds) return undefined;
   // Read at full size: a reduced read does not say which cache level its bounds are in.
