@@ -2,6 +2,7 @@
 import sharp from "sharp";
 import { expect, test } from "vitest";
 import { toPixels } from "../../daemon/pixels/sharp.ts";
+import { flatten } from "../../plugin/simulator/layer.ts";
 import { openPsd } from "../../plugin/simulator/psd.ts";
 import { encodeScene, shadedScene } from "../io/write/support.ts";
 import { BLUE, box, filled } from "./support/pictures.ts";
@@ -54,4 +55,27 @@ test.for([true, false])("an edit leaves its background below the group; copied i
   for (const shadow of ["0.9", "0.1"]) expect(await edit("Shadow", shadow)).toEqual([4, scene.background, true]);
   await studio.choose("Background", "Transparent");
   expect(await edit("Shadow", "0.5")).toEqual([4, null, false]);
+});
+
+test.for([true, false])("Refine leaves its background below the group; copied in: %s", async (duplicatesGroups) => {
+  const [studio, scene] = [await open({ switches: { duplicatesGroups } }), shadedScene({}, 4)];
+  const { artist } = studio;
+  artist.open(
+    await openPsd("out.psd", await encodeScene(scene, "psd"), studio.host.switches, (png) => toPixels(sharp(png))),
+  );
+  const [backdrop] = artist.document.layers;
+  artist.select(artist.add({ pixels: filled(box(0, 0, 240, 160), BLUE), visible: false }));
+  await studio.press("Use active layer");
+  const refine = async () => {
+    await studio.run("Refine");
+    const group = studio.results.find(({ visible }) => visible);
+    const others = flatten(group.children).filter(({ kind, name }) => kind !== "group" && !name.includes(" #"));
+    return [others.length, recordOf(group).scene.background, artist.layer(backdrop).visible];
+  };
+  // The second time, the result is one that the panel has placed.
+  for (let time = 0; time < 2; time++) expect(await refine()).toEqual([0, scene.background, true]);
+  await studio.press("Fine-tune");
+  await studio.choose("Background", "Transparent");
+  await studio.tick("Refine with the new settings");
+  expect(await refine()).toEqual([0, null, false]);
 });

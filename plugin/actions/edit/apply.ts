@@ -33,7 +33,6 @@ export function applyDraft(panel: Panel, output?: Output): Promise<void> {
     const { document, found, group, record, edits } = result;
     const { draft } = panel.get();
     const replacements = replacementsFor(draft, record.scene.primitives);
-    const backdropId = backdropOf(result);
     const delivery: Delivery = {
       step: "DiffBMP Edit",
       name: group.name,
@@ -42,12 +41,7 @@ export function applyDraft(panel: Panel, output?: Output): Promise<void> {
       inputs: record.inputs,
       asked: record.asked,
       output: output ?? record.output,
-      spot: {
-        aboveId: group.id,
-        resultIds: [],
-        supersededIds: [group.id],
-        shapeIds: backdropId === undefined ? [] : [backdropId],
-      },
+      spot: { aboveId: group.id, resultIds: [], supersededIds: [group.id] },
       replacesId: group.id,
       hideIds: replacements.flatMap(([, one]) =>
         one.kind === "layer" && one.documentId === document.id ? [one.layer.id] : [],
@@ -72,8 +66,6 @@ export function applyDraft(panel: Panel, output?: Output): Promise<void> {
       if (edited) panel.notify({ tone: "info", text: edited.report });
     };
     const made: Finished = { delivery, scene, psnr: null, carried: [], group: draft.group, onPlaced };
-    // A new background in the group would cover whatever the artist has put on that one, or above it.
-    if (String(scene.background) === String(before.background)) made.backdropId = backdropId;
     const finished = withOwnWork(task, made, { ...work, scene: before, edits, output: record.output });
     const layers = origins.map((origin) => owners[origin]?.layer);
     const carried = atTheirDepths(finished.carried, edits, layers);
@@ -85,11 +77,6 @@ export function applyDraft(panel: Panel, output?: Output): Promise<void> {
       panel.notify({ tone: "info", text });
     }
   });
-}
-
-/** The id of the background that a PSD from the command line has below its group. It is hidden if the result loses its background. */
-function backdropOf({ group, record, edits: { backdrop, base } }: OpenResult): number | undefined {
-  return !base && backdrop?.id === record.backdropId && group.id === record.groupId ? backdrop?.id : undefined;
 }
 
 /** By stamp of the edited scene: what it was read from. A pattern's blank parts have no layer. */

@@ -14,6 +14,8 @@ import type { OpenResult } from "./open-result.ts";
 export interface OwnWork {
   holdsWork: boolean;
   isBasePainted: boolean;
+  /** The background that a PSD from the command line has below its group. */
+  backdropId?: number;
 }
 
 /** Also marks the painted stamps among the result's edits. */
@@ -23,7 +25,11 @@ export async function findOwnWork(task: Task, result: OpenResult): Promise<OwnWo
   const mark = historyMark(document.id);
   const holdsWork = !results.isPristine(document.id, group, mark);
   const paint = results.isUntouched(document.id, group, mark) ? undefined : await findPaint(task, result);
-  return { holdsWork, isBasePainted: paint?.onBase ?? false };
+  return { holdsWork, isBasePainted: paint?.onBase ?? false, backdropId: backdropOf(result) };
+}
+
+function backdropOf({ group, record, edits: { backdrop, base } }: OpenResult): number | undefined {
+  return !base && backdrop?.id === record.backdropId && group.id === record.groupId ? backdrop?.id : undefined;
 }
 
 interface Before extends OwnWork {
@@ -47,5 +53,18 @@ export function withOwnWork({ panel }: Task, finished: Finished, before: Before)
     if (before.isBasePainted && (isFlat || !carriesAll)) tellOfLeftPaint(panel, edits);
     finished.onPlaced?.(output);
   };
-  return { ...finished, carried, locks, holdsWork, carriesAll, onPlaced };
+  // A new background in the group would cover whatever the artist has put on the one below, or above it.
+  const backdropId = keepsBase ? before.backdropId : undefined;
+  // That layer is hidden if the result loses its background.
+  const spot = { ...finished.delivery.spot, shapeIds: before.backdropId === undefined ? [] : [before.backdropId] };
+  return {
+    ...finished,
+    delivery: { ...finished.delivery, spot },
+    backdropId,
+    carried,
+    locks,
+    holdsWork,
+    carriesAll,
+    onPlaced,
+  };
 }

@@ -285,7 +285,9 @@ export class Studio {
 
   /** How well a result's layers, as the host draws them, match the library's picture of its scene. In dB. */
   async fidelity(group = this.results[0]): Promise<number> {
-    return psnr(composite([group], recordOf(group).frame, this.artist.document.space), await renderOf(group));
+    const { frame, backdropId } = recordOf(group);
+    const below = this.artist.document.layers.filter(({ id }) => id === backdropId);
+    return psnr(composite([...below, group], frame, this.artist.document.space), await renderOf(group));
   }
 
   /** All that the user would notice of the active document, with a hash in place of each bitmap's bytes. */
