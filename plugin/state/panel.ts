@@ -8,6 +8,7 @@ import { JobError } from "../connection/types.ts";
 import { readHandover } from "../photoshop/launch.ts";
 import { Cancelled } from "../photoshop/modal.ts";
 import { pictureUrl, tokenStore } from "../photoshop/runtime.ts";
+import { Crops } from "./crops.ts";
 import type { Origin } from "./delivery.ts";
 import { NO_DRAFT } from "./draft.ts";
 import { NOTHING_LIVE, type Try } from "./live.ts";
@@ -34,6 +35,7 @@ export class Panel extends Store<State> {
   /** The scene that each one took the place of, while the panel runs, for a morph. */
   readonly forerunners = new WeakMap<SceneFile, SceneFile>();
   readonly keeper = new Keeper();
+  private readonly crops = new Crops();
   /** Whether a menu command or an Action is at work, neither of which shows that the panel can be seen. */
   isUnattended = false;
   /** Asks the system to start the daemon. */
@@ -65,7 +67,8 @@ export class Panel extends Store<State> {
     });
   }
 
-  override set(change: Partial<State>): void {
+  override set(given: Partial<State>): void {
+    const change = this.crops.follow(this.get(), given);
     const next = { ...this.get(), ...change };
     const notices = next.notices.filter(({ holds }) => holds?.(next) ?? true);
     super.set(notices.length < next.notices.length ? { ...change, notices } : change);

@@ -114,6 +114,30 @@ test.for([true, false])(
   },
 );
 
+test("a crop from a selection holds only for the target that it was taken from", async () => {
+  const { studio, document } = await unfolded();
+  const composedCrop = async () => {
+    await studio.run("Compose");
+    return studio.lastFit.options.crop;
+  };
+  await studio.choose("Page", "1:1");
+  studio.artist.selectPixels(filled(box(24, 16, 24, 32), RED));
+  await studio.run("Selection", "Crop");
+  const area = [0.25, 0.25, 0.25, 0.5];
+  expect(await composedCrop()).toEqual(area);
+
+  studio.example();
+  expect([await composedCrop(), studio.lastFit.options.page]).toEqual([undefined, "1:1"]);
+  expect(studio.text).not.toContain("Your selection");
+  studio.artist.bringToFront(document);
+  expect(await composedCrop()).toEqual(area);
+
+  // Any change stores the settings, and a restarted panel cannot know which picture their crop was for.
+  await studio.choose("Page", "4:5");
+  studio.reload();
+  expect([await composedCrop(), studio.lastFit.options.page]).toEqual([undefined, "4:5"]);
+});
+
 test("the preview has the page's shape, and Compose places it where it belongs", async () => {
   const settings = { fit: { ...EFFORT, page: "1:2", crop: "right", subject: "apart" }, panel: { explore: true } };
   const { studio } = await unfolded({ settings });
