@@ -63,7 +63,7 @@ function Outline() {
           </Buttons>
         )}
       </Row>
-      {!chosen && <Hint>Until then, DiffBMP looks for people, or for a thing on a plain ground.</Hint>}
+      {!chosen && <Hint>If you give no outline, DiffBMP looks for people, or for a thing on a plain ground.</Hint>}
     </>
   );
 }

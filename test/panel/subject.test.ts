@@ -114,6 +114,13 @@ test.for([true, false])(
   },
 );
 
+test("a page that was chosen in inches is told in inches", async () => {
+  const { studio } = await unfolded();
+  await studio.choose("Page", "8 × 10 in");
+  await studio.run("Compose");
+  expect(studio.notices).toContainEqual(expect.stringContaining("writes the result at 8 × 10 in."));
+});
+
 test("a crop from a selection holds only for the target that it was taken from", async () => {
   const { studio, document } = await unfolded();
   const composedCrop = async () => {

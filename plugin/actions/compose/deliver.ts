@@ -2,6 +2,7 @@
 
 import { sameSize, sizeOf } from "../../../shared/document/rect.ts";
 import { InputError, messageOf } from "../../../shared/errors.ts";
+import { MM_PER_INCH } from "../../../shared/page.ts";
 import { stampCountOf } from "../../../shared/pattern.ts";
 import { methodOf } from "../../../shared/plan/method.ts";
 import { BACKDROP_VERSION } from "../../../shared/result/note.ts";
@@ -99,7 +100,9 @@ function tellOfResult(panel: Panel, { delivery, scene, endedEarly }: Finished, p
   }
   if (scene.page && delivery.refinedId === undefined) {
     const { width, height, bleed } = scene.page;
-    const page = `${Math.round(width)} × ${Math.round(height)} mm${bleed > 0 ? ", with its bleed" : ""}`;
+    const inInches = scene.options.page?.endsWith("in");
+    const sides = [width, height].map((side) => (inInches ? +(side / MM_PER_INCH).toFixed(3) : Math.round(side)));
+    const page = `${sides.join(" × ")} ${inInches ? "in" : "mm"}${bleed > 0 ? ", with its bleed" : ""}`;
     panel.notify({ tone: "info", text: `The canvas keeps its size. “Save as…” writes the result at ${page}.`, holds });
   }
   if (repeats(scene.options) && delivery.refinedId === undefined) {
