@@ -25,7 +25,7 @@ export function Primitives() {
   const picked = primitives.find(({ key }) => key === pickedKey);
   const options = fitOptions(settings);
   const isWeighted = (one: PrimitiveChoice) => WEIGHTS.some((name) => weightOf(options[name], namesOf([one])) !== 1);
-  const clear = primitives.length > 1 && (
+  const clear = primitives.length > 0 && (
     <Button quiet onClick={() => clearPrimitives(panel)}>
       Clear
     </Button>
