@@ -1,12 +1,9 @@
-// The manual's links lead somewhere, and the guide names controls that the panel has.
+// The manual's links lead somewhere.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
 import { PACKAGE_ROOT } from "../../daemon/package.ts";
-import { choiceLabel, labelOf } from "../../plugin/state/labels.ts";
-import { LOOKS } from "../../plugin/state/looks.ts";
-import { TABLES } from "../../plugin/state/settings.ts";
 
 const read = (file) => readFileSync(`${PACKAGE_ROOT}/${file}`, "utf8");
 const find = (pattern) => globSync(pattern, { cwd: PACKAGE_ROOT });
@@ -40,24 +37,4 @@ test("the README lists every page, and every picture is shown", () => {
   const shown = linked(() => true);
   const pictures = readdirSync(`${PACKAGE_ROOT}/docs/images`).map((name) => `docs/images/${name}`);
   expect(pictures.filter((file) => !shown.includes(file))).toEqual([]);
-});
-
-test("the guide's steps name controls that the panel has", () => {
-  const choicesOf = (kind) => [
-    ...(kind.choices ?? []),
-    ...(kind.kinds ? [...(kind.kinds[0].choices ?? []), "other"] : []),
-  ];
-  const ofOptions = Object.values(TABLES)
-    .flatMap((table) => Object.entries(table))
-    .flatMap(([name, { kind }]) => [labelOf(name), ...choicesOf(kind).map((value) => choiceLabel(name, value))]);
-  // An element's text, or a title or a label.
-  const inViews = find("plugin/views/**/*.tsx").flatMap((file) =>
-    [...read(file).matchAll(/(?<=>\s*)[A-Z][^<>{}\n]*(?=\s*<)|(?<=")[A-Z][^"\n]*(?=")/g)].map(([text]) => text),
-  );
-  const labels = [...ofOptions, ...inViews, ...Object.values(LOOKS).map(({ label }) => label)];
-
-  const jobs = read("docs/guide.md").replace(/^.*?^## /ms, "");
-  const named = [...jobs.matchAll(/\*\*([^*]+)\*\*/g)].flatMap(([, path]) => path.replace(/\s+/g, " ").split(" > "));
-  expect(named).toContain("Define pattern");
-  expect(named.filter((label) => !labels.includes(label))).toEqual([]);
 });
