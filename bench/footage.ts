@@ -5,14 +5,14 @@ import { basename, join } from "node:path";
 import { video } from "../daemon/api/video.ts";
 import { openClip } from "../daemon/io/clips/read/clip.ts";
 import { Flow } from "../daemon/motion/video/flow.ts";
-import { PACKAGE_ROOT } from "../daemon/package.ts";
 import { withLongerSide } from "../shared/picture.ts";
+import { primitivePath } from "./support/examples.ts";
 import { changeOf, framesOf, type Motion, scoreOf } from "./support/flicker.ts";
 import { rounded } from "./support/measure.ts";
 
 const SIDE = 384;
 const FRAMES = 12;
-const FIT = { primitives: [join(PACKAGE_ROOT, "examples", "primitives", "leaf.png")], count: 1000 };
+const FIT = { primitives: [primitivePath("leaf")], count: 1000 };
 
 export async function run(clips: string[]): Promise<void> {
   console.log(

@@ -4,6 +4,7 @@ import { fit } from "../daemon/api/fit.ts";
 import type { FitRequest } from "../daemon/api/fit-request.ts";
 import { render } from "../daemon/api/render.ts";
 import { overlapOf } from "../daemon/rules/overlap.ts";
+import { meanOf } from "../shared/math.ts";
 import { primitivePath, TARGETS, targetPath } from "./support/examples.ts";
 import { rounded } from "./support/measure.ts";
 
@@ -25,7 +26,7 @@ const JOBS: Record<string, FitRequest> = {
 /** The greys, less their mean, with a length of 1. */
 async function tonesOf(image: ReturnType<typeof sharp>): Promise<number[]> {
   const greys = [...(await image.resize(SIDE, SIDE, { fit: "fill" }).removeAlpha().greyscale().raw().toBuffer())];
-  const mean = greys.reduce((sum, grey) => sum + grey) / greys.length;
+  const mean = meanOf(greys);
   const length = Math.hypot(...greys.map((grey) => grey - mean));
   return greys.map((grey) => (grey - mean) / length);
 }

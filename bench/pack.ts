@@ -1,7 +1,7 @@
 // Packings: how much they cover, how their time grows, and a word cloud beside Python's wordcloud.
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import sharp from "sharp";
 import { fit } from "../daemon/api/fit.ts";
 import type { FitRequest } from "../daemon/api/fit-request.ts";
@@ -9,12 +9,13 @@ import { render } from "../daemon/api/render.ts";
 import { weighWords } from "../daemon/io/read/text/weights.ts";
 import { PACKAGE_ROOT } from "../daemon/package.ts";
 import { overlapOf } from "../daemon/rules/overlap.ts";
+import { examplePath } from "./support/examples.ts";
 import { rounded } from "./support/measure.ts";
 
 const SIDE = 1000;
 const FONT = "/usr/share/fonts/truetype/dejavu/DejaVuSans-Bold.ttf";
-const example = (path: string) => join(PACKAGE_ROOT, "examples", path);
-const HEART = example("shapes/heart.svg");
+const HEART = examplePath("shapes/heart.svg");
+const PEER_SHAPE = join(PACKAGE_ROOT, "out", "heart-shape.png");
 
 /** It prints its seconds, the share of the shape that it covers, and how many words it placed. */
 const PEER = `
@@ -46,14 +47,14 @@ async function measure(target: string, request: FitRequest) {
 
 export async function run(): Promise<void> {
   const rows: Record<string, object> = {};
-  const garden = ["flowers", "leaves", "butterflies"].map((set) => example(`primitives/${set}`));
+  const garden = ["flowers", "leaves", "butterflies"].map((set) => examplePath(`primitives/${set}`));
   for (const count of [200, 2000, 20_000]) {
     const row = await measure(HEART, { primitives: garden, count });
     rows[`garden, ${count}`] = { ...row, "peak MB so far": Math.round(process.resourceUsage().maxRSS / 1024) };
   }
-  rows.feathers = await measure(HEART, { primitives: [example("primitives/feathers")] });
-  rows.logos = await measure(example("shapes/25.svg"), {
-    primitives: [example("primitives/marks")],
+  rows.feathers = await measure(HEART, { primitives: [examplePath("primitives/feathers")] });
+  rows.logos = await measure(examplePath("shapes/25.svg"), {
+    primitives: [examplePath("primitives/marks")],
     rotation: "upright",
   });
 
@@ -63,13 +64,16 @@ export async function run(): Promise<void> {
   const text = words.map(({ name, weight }) => `${name}\t${weight}`).join("\n");
   rows.words = await measure(HEART, { primitives: [{ text, split: "weighted", font: FONT }] });
 
-  mkdirSync("out", { recursive: true });
-  writeFileSync("out/heart-shape.png", await shapeOf(HEART).png().toBuffer());
+  mkdirSync(dirname(PEER_SHAPE), { recursive: true });
+  await shapeOf(HEART).toFile(PEER_SHAPE);
   const input = JSON.stringify(Object.fromEntries(words.map(({ name, weight }) => [name, weight])));
-  const peer = spawnSync("python3", ["-c", PEER, "out/heart-shape.png", FONT], { input, encoding: "utf8" });
+  const peer = spawnSync("python3", ["-c", PEER, PEER_SHAPE, FONT], { input, encoding: "utf8" });
   if (peer.status === 0) {
     const [seconds, covered, stamps] = peer.stdout.split(" ").map(Number);
     rows["words, by wordcloud"] = { stamps, covered: rounded(covered, 3), seconds: rounded(seconds) };
-  } else console.log("To compare with Python's wordcloud, run: pip install wordcloud");
+  } else {
+    const cause = peer.stderr?.trim().split("\n").at(-1) || peer.error?.message;
+    console.log(`Python's wordcloud did not run (${cause}). It needs: pip install wordcloud`);
+  }
   console.table(rows);
 }

@@ -5,14 +5,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import sharp, { type Sharp } from "sharp";
 import { exportScene, type FitRequest, fit, render, type Scene } from "../daemon/index.ts";
-import { PACKAGE_ROOT } from "../daemon/package.ts";
 import { resized } from "../daemon/pixels/sharp.ts";
 import { psnrOf } from "../shared/math.ts";
 import { scaledSize, withLongerSide } from "../shared/picture.ts";
-import { primitivePath, targetPath } from "./support/examples.ts";
+import { examplePath, primitivePath, targetPath } from "./support/examples.ts";
 import { rounded } from "./support/measure.ts";
-
-const example = (path: string) => join(PACKAGE_ROOT, "examples", path);
 
 const JOBS: Record<string, FitRequest> = {
   stipple: { target: targetPath("astronaut"), primitives: [primitivePath("dot")], preset: "stipple", count: 10_000 },
@@ -26,7 +23,12 @@ const JOBS: Record<string, FitRequest> = {
     background: "white",
     shadow: 0,
   },
-  logos: { target: example("shapes/heart.svg"), primitives: [example("primitives/marks")], preset: "pack", count: 60 },
+  logos: {
+    target: examplePath("shapes/heart.svg"),
+    primitives: [examplePath("primitives/marks")],
+    preset: "pack",
+    count: 60,
+  },
 };
 
 /** A2's shorter side, at 300 ppi. */
@@ -37,7 +39,8 @@ const call = (program: string, ...args: string[]) => execFileSync(program, args,
 export async function run(): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "diffbmp-print-"));
   try {
-    const [likenesses, travels] = [[] as object[], [] as object[]];
+    const likenesses: object[] = [];
+    const travels: object[] = [];
     for (const [name, request] of Object.entries(JOBS)) {
       const fitted = (await fit(request)).scene;
       const scene = { ...fitted, ppi: PRINT.ppi, exportSize: withLongerSide(fitted.exportSize, PRINT.side) };

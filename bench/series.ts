@@ -7,18 +7,18 @@ import { join } from "node:path";
 import sharp from "sharp";
 import { PACKAGE_ROOT } from "../daemon/package.ts";
 import { meanOf } from "../shared/math.ts";
-import { primitivePath, TARGETS, targetPath } from "./support/examples.ts";
+import { examplePath, primitivePath, TARGETS, targetPath } from "./support/examples.ts";
 import { rounded } from "./support/measure.ts";
 
 const PICTURES = 20;
 /** One of each example. */
 const ALONE = TARGETS.length;
 
-const flowers = ["-p", join(PACKAGE_ROOT, "examples/primitives/flowers")];
+const flowers = ["-p", examplePath("primitives/flowers")];
 const CASES = [
   { name: "a leaf", flags: ["-p", primitivePath("leaf")] },
   { name: "eight flowers, --reveal 0.5", flags: [...flowers, "--reveal", "0.5"] },
-  { name: "a mosaic of 48 photos", flags: ["-p", join(PACKAGE_ROOT, "examples/album"), "--preset", "mosaic"] },
+  { name: "a mosaic of 48 photos", flags: ["-p", examplePath("album"), "--preset", "mosaic"] },
 ];
 
 /** Notes the process's use of the computer as each target starts, and at the end. */

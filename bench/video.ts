@@ -4,16 +4,16 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { video } from "../daemon/api/video.ts";
 import { openClip } from "../daemon/io/clips/read/clip.ts";
-import { PACKAGE_ROOT } from "../daemon/package.ts";
 import { encodePng } from "../daemon/pixels/sharp.ts";
 import type { VideoOptions } from "../shared/options/video.ts";
 import { makeClips, type TestClip } from "./support/clips.ts";
+import { primitivePath } from "./support/examples.ts";
 import { framesOf, scoreOf, toFloats } from "./support/flicker.ts";
 import { isolated, rounded } from "./support/measure.ts";
 
 const SIZE = { width: 384, height: 216 };
 const FRAMES = 12;
-const FIT = { primitives: [join(PACKAGE_ROOT, "examples", "primitives", "leaf.png")], count: 1000 };
+const FIT = { primitives: [primitivePath("leaf")], count: 1000 };
 
 /** The paper's switches alone, on our recipe. */
 const PLAIN = { motion: false, cuts: false, steadiness: 0 };

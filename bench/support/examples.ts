@@ -5,12 +5,16 @@ import type { Picture } from "../../shared/picture.ts";
 
 export const TARGETS = ["astronaut", "cat", "coffee"];
 
+export function examplePath(path: string): string {
+  return join(PACKAGE_ROOT, "examples", path);
+}
+
 export function targetPath(name: string): string {
-  return join(PACKAGE_ROOT, "examples", `${name}.jpg`);
+  return examplePath(`${name}.jpg`);
 }
 
 export function primitivePath(name: string): string {
-  return join(PACKAGE_ROOT, "examples", "primitives", `${name}.png`);
+  return examplePath(`primitives/${name}.png`);
 }
 
 export function readTarget(name: string, longerSide?: number): Promise<Picture> {
