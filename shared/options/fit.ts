@@ -131,7 +131,7 @@ export const METHOD_OPTIONS = {
   restarts: {
     kind: toggle,
     help: (w) =>
-      `Move stamps that barely show to where they are needed. By default on; in the paper ${w.recipe}, only for a cut-out.`,
+      `Move stamps that barely show to where they are needed. By default on, except with a prompt; in the paper ${w.recipe}, only for a cut-out.`,
   },
   recipe: { kind: choice("auto", "paper"), default: "auto", help: (w) => `Our own ${w.recipe}, or the paper's.` },
   blur: {

@@ -77,7 +77,7 @@ describe("imagine", () => {
     expect(low.psnr).toBeGreaterThan(middle.psnr + 2);
     expect(middle.psnr).toBeGreaterThan(high.psnr + 2);
     expect(middle.similarity).toBeGreaterThan(low.similarity);
-    expect(high.similarity).toBeGreaterThan(middle.similarity);
+    expect(high.similarity).toBeGreaterThan(middle.similarity + 0.05);
   });
 
   test("with a mask, takes its shape, fills it and stays inside", async () => {

@@ -10,7 +10,7 @@ import { type Focus, WHOLE } from "../../stamps/focus.ts";
 import type { LiveStamp } from "../../stamps/live-stamp.ts";
 import type { Workspace } from "../../workspace.ts";
 import type { Moment, Resumption } from "../recipe.ts";
-import { TUNING } from "./tuning.ts";
+import { TUNING, tuningFor } from "./tuning.ts";
 
 /** One region's stamps, which lie together. */
 interface RegionGrowth {
@@ -45,7 +45,8 @@ export class Growth {
     private readonly space: Workspace,
     private firstCounts: number[],
   ) {
-    this.recycle = space.settings.restarts === false ? 0 : TUNING.recycle;
+    const { restarts } = space.settings;
+    this.recycle = restarts === false ? 0 : (restarts ? TUNING : tuningFor(space.problem)).recycle;
     const sites = TUNING.sitesPerNew + TUNING.sitesPerRecycled * TUNING.recycle;
     space.store.mostProbes = Math.ceil(sites * space.count + space.groups.length) * TUNING.probesPerSite;
     space.store.changeRules();

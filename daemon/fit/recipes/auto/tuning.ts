@@ -73,23 +73,20 @@ export const TUNING = {
   coverage: 0.5,
 };
 
+/**
+ * A survey ranks the stamps by one step's gradient. With a prompt that is mostly noise, so recycling would throw away
+ * what the prompt has built. Correlations between such gradients mean as little.
+ */
+const WITH_NOISE = { decorrelation: undefined, recycle: 0 };
+
 /** With a prompt and no target, nothing else steadies the stamps. They take shorter steps, and Adam remembers longer. */
-const ON_NOISE = {
-  decorrelation: undefined,
-  firstSize: 2.2,
-  beta1: 0.6,
-  beta2: 0.99,
-  move: 0.08,
-  resize: 0.05,
-  turn: 3,
-  fade: 0.03,
-  tint: 0.06,
-};
+const ON_NOISE = { firstSize: 2.2, beta1: 0.6, beta2: 0.99, move: 0.08, resize: 0.05, turn: 3, fade: 0.03, tint: 0.06 };
 
 /** Among motifs, decorrelated steps gain nothing, and leave more spots on skin. */
 const AMONG_MOTIFS = { decorrelation: undefined };
 
 export function tuningFor({ goal, imageLosses, plan }: Problem): typeof TUNING {
-  if (!goal.hasPicture && imageLosses.some((loss) => NOISY_LOSSES.has(loss))) return { ...TUNING, ...ON_NOISE };
+  if (imageLosses.some((loss) => NOISY_LOSSES.has(loss)))
+    return { ...TUNING, ...WITH_NOISE, ...(!goal.hasPicture && ON_NOISE) };
   return plan.recipe === "reveal" ? { ...TUNING, ...AMONG_MOTIFS } : TUNING;
 }
