@@ -71,7 +71,8 @@ export async function fitAndWrite(flags: StillFlags, request: FitRequest, { run,
     onProgress: showProgress,
   });
 
-  const quality = figures.psnr === null ? "" : `, ${figures.psnr.toFixed(2)} dB`;
+  // A packing does not try to look like its target.
+  const quality = figures.psnr === null || scene.options.preset === "pack" ? "" : `, ${figures.psnr.toFixed(2)} dB`;
   note(
     `${stampCountOf(scene)} stamp${stampCountOf(scene) === 1 ? "" : "s"}${quality}, in ${figures.fitSeconds.toFixed(2)} s on ${figures.backend} (${figures.backendDetail})`,
   );

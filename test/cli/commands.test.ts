@@ -177,3 +177,9 @@ test.each([
     .replace("Wrote ", "");
   expect((await sharp(path).stats()).entropy).toBeGreaterThan(5);
 });
+
+test("a packing is reported without a PSNR, which says nothing of it", async () => {
+  const flags = ["-p", "leaf.png", "--preset", "pack", "-n", 12, "--iterations", 4, "-o", "packed.json"];
+  const { stderr } = await diffbmp(["fit", join(EXAMPLES, "shapes/heart.svg"), ...flags], { cwd });
+  expect(stderr).toMatch(/^12 stamps, in /m);
+});
