@@ -29,11 +29,9 @@ export class TextureBatch {
 
   /** The texture is blank until `build`. */
   add(picture: Picture, { colored, largest, blur = 0 }: TextureOptions): Texture {
-    const { width, height, data } = picture;
     const blank = (size: Size) => ({ ...size, texels: new Uint8Array(size.width * size.height * 4) });
     const texture = { colored, levels: levelSizes(picture, largest).map(blank) };
-    const bytes = new Uint8Array(data.buffer, data.byteOffset, data.length);
-    this.jobs.push({ picture: { width, height, data: bytes }, texture, blur });
+    this.jobs.push({ picture, texture, blur });
     return texture;
   }
 

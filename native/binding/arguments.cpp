@@ -139,7 +139,10 @@ float* floatsOf(Napi::Value value, const char* name, size_t length) {
 }
 
 uint8_t* bytesOf(Napi::Value value, const char* name, size_t length) {
-  return static_cast<uint8_t*>(elementsOf(value, name, napi_uint8_array, length));
+  // A browser's canvas gives its pixels as clamped bytes.
+  const bool clamped =
+      value.IsTypedArray() && value.As<Napi::TypedArray>().TypedArrayType() == napi_uint8_clamped_array;
+  return static_cast<uint8_t*>(elementsOf(value, name, clamped ? napi_uint8_clamped_array : napi_uint8_array, length));
 }
 
 const float* finiteFloats(Napi::Value value, const char* name, size_t length) {

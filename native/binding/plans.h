@@ -14,8 +14,8 @@ struct RuleSizes {
 };
 
 Rules readRules(Napi::Value value, RuleSizes& sizes);
-// `views` is how many the target has. Pointers are taken last, so call nothing that reads a property afterwards.
 Penalties readPenalties(Napi::Value value);
+// `views` is how many the target has. Pointers are taken last, so call nothing that reads a property afterwards.
 std::vector<Step> readSteps(Napi::Value value, const RuleSizes& sizes, int views, int stampCount);
 // The highest texture that they name.
 float checkRecords(Napi::Env env, const Record* records, size_t count);

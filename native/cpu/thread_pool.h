@@ -52,7 +52,7 @@ class ThreadPool {
 
 // Renderers that one thread calls take turns, so they share a pool, whose spinning then cannot hold up another's work.
 std::shared_ptr<ThreadPool> sharedPool(int threads);
-// For work on a job's behalf: the pool of the renderer that this thread has open, or else this thread alone.
+// For work on a job's behalf: the last pool of several threads that this thread has open, or else this thread alone.
 std::shared_ptr<ThreadPool> openPool();
 
 }  // namespace diffbmp

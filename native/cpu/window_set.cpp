@@ -6,7 +6,8 @@
 namespace diffbmp {
 namespace {
 
-// Windows take two bytes to a texel, and pay only while they stay in cache. The smallest levels get them first.
+// Each channel and the kinds take two bytes to a texel, and pay only while in cache. The smallest levels get them
+// first.
 constexpr size_t kMostBytes = size_t(16) << 20;
 
 // With fewer empty and solid windows than this share, looking for them costs more than it saves.

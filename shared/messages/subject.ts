@@ -21,7 +21,7 @@ export const SUBJECT_MESSAGES = {
   "subject.not-in-frames": (_: object, w) =>
     `Some frames show no person, and nothing on a plain ground, so they are all background; ${showIt(w)} for a fixed shape.`,
   "page.coarse": ({ names, ppi, times }: { names: Names; ppi: number; times: number }, w) =>
-    `${quoteNames(names, w)} will print at as little as ${ppi} pixels per inch, and may look blurred; use ${w.primitive}s ${times} times as large, more stamps, or a smaller page.`,
+    `${quoteNames(names, w)} will print at as little as ${ppi} pixels per inch, and may look blurred; use ${w.primitive}s ${times === 2 ? "twice" : `${times} times`} as large, more stamps, or a smaller page.`,
   "page.two-sizes": (_: object, w) =>
     `On a page, ${w.option("ppi")} sets the size in pixels too; leave it out, or give no other size.`,
   "page.not-given": (_: object, w) =>

@@ -1,5 +1,6 @@
 // What keeps motifs plain to see, one part at a time.
 import { expect, test } from "vitest";
+import { render } from "../../daemon/api/render.ts";
 import { lumaOf } from "../../shared/color.ts";
 import { Random } from "../../shared/random.ts";
 import { disc, landscape, paint } from "../support/pictures.ts";
@@ -42,4 +43,16 @@ test("the last steps work on the detailed area alone", async () => {
   expect(part(20, isPlain)).not.toEqual(part(30, isPlain));
   expect(part(39, isPlain)).toEqual(part(30, isPlain));
   expect(part(39, isDetailed)).not.toEqual(part(30, isDetailed));
+});
+
+test("a scene whose primitives are a canvas's clamped bytes is drawn and continued as any other", async () => {
+  const shaded = paint(40, 40, (u, v) => [u, v, 0.5, +(Math.hypot(u - 0.5, v - 0.5) < 0.45)]);
+  const { scene } = await revealed({ primitives: [shaded] });
+  expect(scene.stamps.some(({ colorMode, shadow }) => colorMode === "shade" && shadow)).toBe(true);
+  const primitives = scene.primitives.map((one) => ({
+    ...one,
+    picture: { ...one.picture, data: Uint8ClampedArray.from(one.picture.data) },
+  }));
+  const outcomeOf = async (from) => [await render(from), (await revealed({ primitives: [], from })).scene.stamps];
+  expect(await outcomeOf({ ...scene, primitives })).toEqual(await outcomeOf(scene));
 });

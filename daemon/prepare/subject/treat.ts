@@ -1,6 +1,6 @@
 // What is done to a picture whose subject is known. Its mask is 0..1, at the picture's size.
 import { LUMA, lumaOf, parseColor, parsePalette, type Rgb } from "../../../shared/color.ts";
-import { clamp } from "../../../shared/math.ts";
+import { clamp, sumOf } from "../../../shared/math.ts";
 import type { FitOptions } from "../../../shared/options/fit.ts";
 import type { Range } from "../../../shared/options/kinds.ts";
 import { type Picture, withLongerSide } from "../../../shared/picture.ts";
@@ -65,7 +65,6 @@ function backgroundOf(picture: Picture, subject: Plane): { soft: Plane[]; mean: 
   const small = withLongerSide(picture, SOFT.side);
   const softened = (data: Float32Array) =>
     blurPlane(resizePlane({ ...subject, data }, small), SOFT.blur).data.map((value) => Math.max(0, value));
-  const sumOf = (values: Float32Array) => values.reduce((sum, value) => sum + value, 0);
   const weights = subject.data.map((share, i) => ((1 - share) ** 2 * picture.data[4 * i + 3]) / 255);
   const cover = softened(weights);
   // Deep inside the subject there is no background to blur, and its mean stands in.

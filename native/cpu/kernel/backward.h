@@ -1,6 +1,7 @@
 // Part of kernels.cpp: one stamp's hits on a tile, taken off the stack and added up.
 
-// Calls use(hit, vector) for each vector of each of the blocks.
+// Calls use(hit, vector, above) for each vector of each of the blocks. `above` is the block's first in the same
+// columns.
 template <class Hit, class Use>
 DIFFBMP_INLINE void forHits(Hit* hits, const uint8_t* blocks, int count, Use use) {
   for (int k = 0; k < count; k++) {

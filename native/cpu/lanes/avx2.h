@@ -123,7 +123,6 @@ DIFFBMP_INLINE I cellsIn(const Window& window, I corners) {
                              lower)};
 }
 DIFFBMP_INLINE F floorOf(F a) { return _mm256_floor_ps(a.v); }
-DIFFBMP_INLINE F fractionOf(F a) { return a - floorOf(a); }
 
 DIFFBMP_INLINE F load(const float* from) { return _mm256_loadu_ps(from); }
 DIFFBMP_INLINE void store(float* to, F a) { _mm256_storeu_ps(to, a.v); }

@@ -78,7 +78,6 @@ DIFFBMP_INLINE I cornersOf(F column, F line) {
 }
 DIFFBMP_INLINE I cellsIn(Window window, I corners) { return {_mm512_permutexvar_epi8(corners.v, window.v)}; }
 DIFFBMP_INLINE F floorOf(F a) { return _mm512_roundscale_ps(a.v, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC); }
-DIFFBMP_INLINE F fractionOf(F a) { return _mm512_reduce_ps(a.v, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC); }
 
 DIFFBMP_INLINE F load(const float* from) { return _mm512_loadu_ps(from); }
 DIFFBMP_INLINE void store(float* to, F a) { _mm512_storeu_ps(to, a.v); }

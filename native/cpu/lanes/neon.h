@@ -82,7 +82,6 @@ DIFFBMP_INLINE I cellsIn(const Window& window, I corners) {
   return {vreinterpretq_u32_u8(vqtbl4q_u8(window, vreinterpretq_u8_u32(corners.v)))};
 }
 DIFFBMP_INLINE F floorOf(F a) { return vrndmq_f32(a.v); }
-DIFFBMP_INLINE F fractionOf(F a) { return a - floorOf(a); }
 
 DIFFBMP_INLINE F load(const float* from) { return vld1q_f32(from); }
 DIFFBMP_INLINE void store(float* to, F a) { vst1q_f32(to, a.v); }

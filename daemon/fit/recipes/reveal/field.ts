@@ -30,7 +30,7 @@ const CALM = 0.0004;
 
 /**
  * The goal on a coarse grid. Each loop over its points runs once or twice in a fit, which is too few for the engine to
- * compile it. So they are kept free of calls.
+ * compile it. So the common ones make few calls, or are native.
  */
 export class Field {
   readonly grid: Target;

@@ -1,5 +1,5 @@
 // Sets the penalties that keep motifs plain to see. The backend adds their slopes to each step's gradient.
-import { colorDistance } from "../../../../shared/color.ts";
+import { colorDistance, type Rgb } from "../../../../shared/color.ts";
 import { Random } from "../../../../shared/random.ts";
 import * as P from "../../../render/backend/penalties.ts";
 import { MOTIF } from "../../../render/backend/record.ts";
@@ -17,7 +17,7 @@ interface Motif {
   size: number;
   aim: Aim;
   /** Where it was when that was chosen, if it has been since the goal last changed. */
-  aimedAt?: { x: number; y: number };
+  aimedAt?: { x: number; y: number; size: number };
   /** −1..1: sets its lightness apart from its neighbours'. */
   jitter: number;
 }
@@ -26,8 +26,10 @@ interface Motif {
 const STEPS_PER_SEARCH = 8;
 /** Motifs count as neighbours within this share of their sizes, which leaves them room to move until the next search. */
 const REACH = 0.6;
-/** The colour under a motif is read again once it has moved by this share of its size. */
+/** The colour under a motif is read again once it has moved or grown by this share of its size. */
 const STRAYED = 0.15;
+/** So it is under all of them, once a fitted background has changed by this much. */
+const NEW_BACKGROUND = 0.02;
 /** Weights against the picture: of a motif's limits on lightness, and of the colour that it leans to. */
 const CONTRAST = 6;
 const LEANING = 0.12;
@@ -40,6 +42,8 @@ const PLAIN_CHANGE = 0.15;
 
 export class Forces {
   private keepOut?: KeepOut;
+  /** The one that the motifs' colours were chosen against. */
+  private backdrop: Rgb = [0, 0, 0];
   private motifs: Motif[] = [];
   /** [motifs × MOTIF_ROW]. Undefined until the backend has heard of the present motifs. */
   private rows?: Float32Array;
@@ -76,9 +80,10 @@ export class Forces {
     }
   }
 
-  /** After the goal has changed. */
+  /** After the goal or the background has changed. */
   aimAnew(keepOut?: KeepOut): void {
     this.keepOut = keepOut;
+    this.backdrop = this.space.backdrop;
     for (const motif of this.motifs) motif.aimedAt = undefined;
   }
 
@@ -119,12 +124,13 @@ export class Forces {
     if (this.rows && step % STEPS_PER_SEARCH !== 0) return;
     const { space, motifs, tuning, unit } = this;
     space.store.updateMotifs();
+    if (colorDistance(space.backdrop, this.backdrop) > NEW_BACKGROUND ** 2) this.aimAnew(this.keepOut);
     this.rows ??= this.describeMotifs();
     for (let k = 0; k < motifs.length; k++) {
       const motif = motifs[k];
       if (!this.keepsColors && hasMoved(motif) && !focus.freezes(motif.stamp)) {
         motif.aim = this.aimOf(motif);
-        motif.aimedAt = { x: motif.stamp.x, y: motif.stamp.y };
+        motif.aimedAt = { x: motif.stamp.x, y: motif.stamp.y, size: motif.stamp.size };
       }
       writeState(motif, this.rows, k * P.MOTIF_ROW);
     }
@@ -184,7 +190,9 @@ export class Forces {
 }
 
 function hasMoved({ stamp: { values }, aimedAt }: Motif): boolean {
-  return !aimedAt || Math.abs(values[X] - aimedAt.x) + Math.abs(values[Y] - aimedAt.y) > STRAYED * values[SIZE];
+  if (!aimedAt) return true;
+  const moved = Math.abs(values[X] - aimedAt.x) + Math.abs(values[Y] - aimedAt.y);
+  return moved + Math.abs(values[SIZE] - aimedAt.size) > STRAYED * values[SIZE];
 }
 
 function writeState({ stamp: { values }, size, aim }: Motif, rows: Float32Array, at: number): void {

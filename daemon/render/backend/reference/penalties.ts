@@ -74,7 +74,8 @@ function addKeepOut({ clearance, keepOut }: P.Penalties, { stamp, row, discs }: 
 
 function addRepulsion({ reach, repel }: P.Penalties, own: Motif, other: Motif, slopes: Float64Array): void {
   const [a, b] = [own.row, other.row];
-  if (Math.hypot(a[R.X] - b[R.X], a[R.Y] - b[R.Y]) >= reach * (a[R.SIZE] + b[R.SIZE])) return;
+  const [[ax, ay, aSize], [bx, by, bSize]] = [a, b].map((row) => row.subarray(P.PLACE));
+  if (Math.hypot(ax - bx, ay - by) >= reach * (aSize + bSize)) return;
   const { stamp } = own;
   const radii = stamp[R.SIZE] * a[P.REPELLING_RADIUS] + other.stamp[R.SIZE] * b[P.REPELLING_RADIUS];
   for (const disc of own.discs) {
