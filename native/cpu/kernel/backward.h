@@ -34,17 +34,23 @@ DIFFBMP_INLINE void sumHits(const Tile& tile, const Placed& stamp, VisitHits cou
   cursor.floats -= count * kBlockVectors * hitFloats(Colored);
   cursor.blocks -= count;
   auto* hits = reinterpret_cast<Hit<Colored>*>(cursor.floats);
-  // In one loop the sums would not fit in AVX2's registers. The first leaves the second its input in place of the
-  // slopes.
-  forHits(hits, cursor.blocks, count, [&](Hit<Colored>& hit, size_t vector, size_t) {
+  const auto addPosition = [&](ByPosition<F> by, size_t vector, size_t above) {
+    addPositionGradient(sums, by, load(kOffsets.pixelX + above * kLanes), load(kOffsets.pixelY + vector * kLanes));
+  };
+  // With narrower lanes the sums would not fit in the registers in one loop. There the first leaves the second its
+  // input in place of the slopes.
+  forHits(hits, cursor.blocks, count, [&](Hit<Colored>& hit, size_t vector, [[maybe_unused]] size_t above) {
     if constexpr (Survey)
       addContrast(sums, state.colorBehind[vector], paint, hit.texel, hit.transmittance, state.weight[vector]);
     const ByPosition<F> by = addPaintGradient(sums, state.pixels[vector].upstream, paint, hit.texel, hit.transmittance);
-    hit.texel.mask.slopeS = by.s, hit.texel.mask.slopeT = by.t;
+    if constexpr (kWide) {
+      addPosition(by, vector, above);
+    } else {
+      hit.texel.mask.slopeS = by.s, hit.texel.mask.slopeT = by.t;
+    }
   });
-  forHits(hits, cursor.blocks, count, [&](const Hit<Colored>& hit, size_t vector, size_t above) {
-    const F dx = load(kOffsets.pixelX + above * kLanes), dy = load(kOffsets.pixelY + vector * kLanes);
-    addPositionGradient(sums, ByPosition<F>{hit.texel.mask.slopeS, hit.texel.mask.slopeT}, dx, dy);
+  forHits(hits, cursor.blocks, kWide ? 0 : count, [&](const Hit<Colored>& hit, size_t vector, size_t above) {
+    addPosition({hit.texel.mask.slopeS, hit.texel.mask.slopeT}, vector, above);
   });
   // So far the offsets have counted from the tile's first pixel.
   const F left = float(tile.left) + 0.5f - stamp.x, top = float(tile.top) + 0.5f - stamp.y;

@@ -3,6 +3,8 @@
 constexpr int kBlockVectors = kBlockPixels / kLanes;
 constexpr int kVectorsAcross = kLanes < kBlockSide ? kBlockSide / kLanes : 1;
 constexpr int kTileVectors = kTilePixels / kLanes;
+// With a block to a vector, arithmetic is cheap and registers are many, so loads and stores set the pace.
+constexpr bool kWide = kBlockVectors == 1;
 
 #ifdef DIFFBMP_HAS_WINDOWS
 constexpr bool kUsesWindows = true;

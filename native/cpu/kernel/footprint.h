@@ -88,6 +88,7 @@ DIFFBMP_INLINE void findFootprint(const Pass& pass, const Tile& tile, const Plac
   footprint.solid = 0;
   if (!inWindows) return locateBlocks<false>(stamp, tile, footprint);
   locateBlocks<true>(stamp, tile, footprint);
-  if (footprint.windows->kinds) sortWindows(footprint);
+  // Wide lanes sample a block in about the time that it takes to sort it.
+  if (!kWide && footprint.windows->kinds) sortWindows(footprint);
   if (stamp.colored) prefetchColored(footprint);
 }

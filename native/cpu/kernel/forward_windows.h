@@ -1,81 +1,83 @@
 // Part of kernels.cpp: the forward pass through windows (see window_set.h).
 
-// One vector's pixels in a level: the cells under them, and their positions within those.
+// The cells under a tile's pixels, by vector: the mask's, and then any colour's.
 template <bool Colored>
 struct Cells {
-  I mask;
-  F s, t;
+  I channels[kTileVectors][Colored ? 4 : 1];
+  // The pixels' positions within them. Wide lanes find these again, which costs less than storing them.
+  F s[kWide ? 1 : kTileVectors], t[kWide ? 1 : kTileVectors];
 };
 
-template <>
-struct Cells<true> : Cells<false> {
-  I color[3];
-};
-
-// Looks up the cells of all blocks, and lists those that have ink. Returns how many do.
+// Looks up the cells of all blocks, and returns those that have ink.
 template <bool Colored>
-DIFFBMP_INLINE int findCells(const Placed& stamp, const Footprint& footprint, Cells<Colored>* cells, uint8_t* inked) {
+DIFFBMP_INLINE uint64_t findCells(const Placed& stamp, const Footprint& footprint, Cells<Colored>& cells) {
   const Windows windows = *footprint.windows;
   const WithinBlock within(stamp);
-  int count = 0;
+  uint64_t inked = 0;
   for (uint64_t blocks = footprint.blocks; blocks;) {
     const int block = takeBlock(blocks);
     const uint8_t* bytes = windows.bytes + uint32_t(footprint.window[block]);
     const Window window = loadWindow(bytes);
-    Cells<Colored>* own = cells + block * kBlockVectors;
+    const size_t first = size_t(block) * kBlockVectors;
     I any{}, corners[kBlockVectors];
     for (int part = 0; part < kBlockVectors; part++) {
       const F s = within.s[part] + F(footprint.s[block]), t = within.t[part] + F(footprint.t[block]);
       const F column = floorOf(s), line = floorOf(t);
       corners[part] = cornersOf(column, line);
       const I mask = cellsIn(window, corners[part]);
-      own[part].mask = mask, own[part].s = s - column, own[part].t = t - line;
+      cells.channels[first + part][0] = mask;
+      if constexpr (!kWide) cells.s[first + part] = s - column, cells.t[first + part] = t - line;
       any = any | mask;
     }
     if constexpr (Colored) {
-      for (int c = 0; c < 3; c++) {
-        const Window channel = loadWindow(bytes + (c + 1) * windows.channelBytes());
-        for (int part = 0; part < kBlockVectors; part++) own[part].color[c] = cellsIn(channel, corners[part]);
+      for (int c = 1; c < 4; c++) {
+        const Window channel = loadWindow(bytes + c * windows.channelBytes());
+        for (int part = 0; part < kBlockVectors; part++)
+          cells.channels[first + part][c] = cellsIn(channel, corners[part]);
       }
     }
-    inked[count] = uint8_t(block);
-    count += anyBits(any);
+    inked |= uint64_t(anyBits(any)) << block;
   }
-  return count;
+  return inked;
 }
 
 // Two short loops keep the processor busier than one long one.
 template <bool KeepHits, bool Colored>
 DIFFBMP_INLINE void blendFromWindows(const Placed& stamp, const Footprint& footprint, TileState& state,
                                      HitCursor& cursor) {
-  Cells<Colored> cells[kTileVectors];
-  uint8_t unkept[kTileBlocks];
-  uint8_t* const inked = KeepHits ? cursor.blocks : unkept;
-  const int count = findCells(stamp, footprint, cells, inked);
+  Cells<Colored> cells;
+  uint64_t inked = findCells(stamp, footprint, cells);
 
   const Paint<F> paint(stamp);
+  const WithinBlock within(stamp);
+  const auto fractionOf = [](F position) { return position - floorOf(position); };
   [[maybe_unused]] auto* hit = reinterpret_cast<Hit<Colored>*>(cursor.floats);
-  for (int k = 0; k < count; k++) {
-    const size_t first = size_t(inked[k]) * kBlockVectors;
-    const Cells<Colored>* own = cells + first;
+  [[maybe_unused]] uint8_t* hitBlock = cursor.blocks;
+  while (inked) {
+    const size_t block = takeBlock(inked), first = block * kBlockVectors;
     PixelState* pixels = state.pixels + first;
     for (int part = 0; part < kBlockVectors; part++) {
-      const F s = own[part].s, t = own[part].t;
+      const I* own = cells.channels[first + part];
+      const F s = kWide ? fractionOf(within.s[part] + F(footprint.s[block])) : cells.s[first + part];
+      const F t = kWide ? fractionOf(within.t[part] + F(footprint.t[block])) : cells.t[first + part];
       Blend<F>& pixel = pixels[part].blend;
       // Each texel is made whole, in one place: otherwise GCC also writes it to the stack.
       if constexpr (Colored) {
-        const Texel<F, true> texel{sampleCell(own[part].mask, s, t),
-                                   {sampleCell(own[part].color[0], s, t), sampleCell(own[part].color[1], s, t),
-                                    sampleCell(own[part].color[2], s, t)}};
+        const Texel<F, true> texel{sampleCell(own[0], s, t),
+                                   {sampleCell(own[1], s, t), sampleCell(own[2], s, t), sampleCell(own[3], s, t)}};
         if constexpr (KeepHits) keepHit(*hit++, texel, pixel.transmittance);
         blendBehind(pixel, paint, texel);
       } else {
-        const Texel<F, false> texel{sampleCell(own[part].mask, s, t)};
+        const Texel<F, false> texel{sampleCell(own[0], s, t)};
         if constexpr (KeepHits) keepHit(*hit++, texel, pixel.transmittance);
         blendBehind(pixel, paint, texel);
       }
     }
-    if constexpr (!KeepHits) state.closeIfOpaque(inked[k]);
+    if constexpr (KeepHits) {
+      *hitBlock++ = uint8_t(block);
+    } else {
+      state.closeIfOpaque(int(block));
+    }
   }
-  if constexpr (KeepHits) cursor = {reinterpret_cast<F*>(hit), inked + count};
+  if constexpr (KeepHits) cursor = {reinterpret_cast<F*>(hit), hitBlock};
 }

@@ -64,19 +64,22 @@ DIFFBMP_INLINE F byteOf(I word) {
   return toFloat({_mm512_maskz_shuffle_epi8(0x1111111111111111, word.v, picks)});
 }
 
-// One channel of 8 × 8 texels, line by line. In memory its lines are 16 bytes apart.
-using Window = I;
+// One channel of 8 × 8 texels, in lines that are 16 bytes apart.
+struct Window {
+  __m512i upper, lower;
+};
 DIFFBMP_INLINE Window loadWindow(const uint8_t* bytes) {
-  const __m512i evens = _mm512_set_epi64(14, 12, 10, 8, 6, 4, 2, 0);
-  return {_mm512_permutex2var_epi64(_mm512_loadu_si512(bytes), evens, _mm512_loadu_si512(bytes + 64))};
+  return {_mm512_loadu_si512(bytes), _mm512_loadu_si512(bytes + 64)};
 }
 // Where in a window the four corners of the cell at (column, line) are, a byte for each. Both are below 7.
 DIFFBMP_INLINE I cornersOf(F column, F line) {
-  const __m512i topLeft = toInt(mulAdd(line, 8.0f, column)).v;
+  const __m512i topLeft = toInt(mulAdd(line, 16.0f, column)).v;
   const __m512i fourTimes = _mm512_shuffle_epi8(topLeft, _mm512_set4_epi32(0x0c0c0c0c, 0x08080808, 0x04040404, 0));
-  return {_mm512_add_epi8(fourTimes, _mm512_set1_epi32(0x09080100))};
+  return {_mm512_add_epi8(fourTimes, _mm512_set1_epi32(0x11100100))};
 }
-DIFFBMP_INLINE I cellsIn(Window window, I corners) { return {_mm512_permutexvar_epi8(corners.v, window.v)}; }
+DIFFBMP_INLINE I cellsIn(Window window, I corners) {
+  return {_mm512_permutex2var_epi8(window.upper, corners.v, window.lower)};
+}
 DIFFBMP_INLINE F floorOf(F a) { return _mm512_roundscale_ps(a.v, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC); }
 
 DIFFBMP_INLINE F load(const float* from) { return _mm512_loadu_ps(from); }
