@@ -206,6 +206,18 @@ Napi::Value pixelsAboveCall(Arguments args) {
   return indices;
 }
 
+Napi::Value sortedPartCall(Arguments args) {
+  const size_t length = std::min(lengthOf(args[0], "values", napi_float32_array), size_t(1) << 30);
+  const float* given = floatsOf(args[0], "values", length);
+  const size_t to = std::min<size_t>(readInteger(args[2], "to", 0, 1 << 30), length);
+  const size_t from = std::min<size_t>(readInteger(args[1], "from", 0, 1 << 30), to);
+  std::vector<float> values(given, given + length);
+  sortPart(values, from, to);
+  const Napi::Value part = newArray(args.Env(), "Float32Array", to - from);
+  std::copy_n(values.data() + from, to - from, floatsOf(part, "the part", to - from));
+  return part;
+}
+
 void paintEllipseCall(Arguments args) {
   const Given plane(args[0], "plane");
   const auto e = numbersOf(args[1], "ellipse");
@@ -266,7 +278,7 @@ const bool kPixelsExported =
     offer<paintEllipseCall>("paintEllipse") && offer<writeSquareErrorsCall>("writeSquareErrors") &&
     offer<writeSidesCall>("writeSides") && offer<scanLinesCall>("scanLines") && offer<coherenceCall>("coherenceOf") &&
     offer<pixelsAboveCall>("pixelsAbove") && offer<writeClearanceCall>("writeClearance") &&
-    offer<writeHilbertPathCall>("writeHilbertPath");
+    offer<writeHilbertPathCall>("writeHilbertPath") && offer<sortedPartCall>("sortedPart");
 
 }  // namespace
 }  // namespace diffbmp::pixels

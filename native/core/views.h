@@ -32,31 +32,50 @@ struct Target {
     return {int(std::ceil(width / double(factor))), int(std::ceil(height / double(factor))), 1 / factor};
   }
 
-  // The mean of one square of `factor` pixels a side, in which colours count by their coverage. Returns its weight.
-  float pixelOf(float factor, int x, int y, float (&to)[4]) const {
+  // Line `y` of the view that is reduced by `factor`, as [width × RGBA] and [width]. Each pixel is the mean of a
+  // square, in which colours count by their coverage.
+  void writeLine(float factor, int y, float* to, float* toWeight) const {
     if (factor == 1) {
-      const size_t pixel = size_t(y) * width + x;
-      for (int c = 0; c < 4; c++) to[c] = rgba[pixel * 4 + c];
-      return weight ? weight[pixel] : 1;
+      std::copy_n(rgba + size_t(y) * width * 4, size_t(width) * 4, to);
+      for (int x = 0; x < width; x++) toWeight[x] = weight ? weight[size_t(y) * width + x] : 1;
+      return;
     }
-    const double left = x * double(factor), right = std::min<double>(left + factor, width);
-    const double top = y * double(factor), bottom = std::min<double>(top + factor, height);
-    float sums[4] = {}, weights = 0;
-    for (int line = int(top); line < bottom; line++) {
-      const double tall = std::min(line + 1.0, bottom) - std::max<double>(line, top);
-      for (int column = int(left); column < right; column++) {
-        const size_t pixel = size_t(line) * width + column;
-        const float part = float(tall * (std::min(column + 1.0, right) - std::max<double>(column, left)));
-        const float share = part * atLeast(rgba[pixel * 4 + 3], 1e-9f);
-        for (int c = 0; c < 3; c++) sums[c] += share * rgba[pixel * 4 + c];
-        sums[3] += share;
-        weights += weight ? part * weight[pixel] : part;
+    // First down each column, and then along the line.
+    std::vector<Sums> columns(width);
+    const double tall = forCells(y, factor, height, [&](int line, float part) {
+      for (size_t x = 0, pixel = size_t(line) * width; x < columns.size(); x++, pixel++) {
+        const float* own = rgba + 4 * pixel;
+        const float coverage = atLeast(own[3], 1e-9f);
+        columns[x].add(
+            part, {{coverage * own[0], coverage * own[1], coverage * own[2], coverage}, weight ? weight[pixel] : 1});
       }
+    });
+    for (int x = 0, end = reducedBy(factor).width; x < end; x++) {
+      Sums sums{};
+      const double wide = forCells(x, factor, width, [&](int column, float part) { sums.add(part, columns[column]); });
+      for (int c = 0; c < 3; c++) to[4 * x + c] = sums.rgba[c] / sums.rgba[3];
+      to[4 * x + 3] = sums.rgba[3] / float(wide * tall);
+      toWeight[x] = sums.weight / float(wide * tall);
     }
-    const float area = float((right - left) * (bottom - top));
-    for (int c = 0; c < 3; c++) to[c] = sums[c] / sums[3];
-    to[3] = sums[3] / area;
-    return weights / area;
+  }
+
+ private:
+  struct Sums {
+    float rgba[4], weight;
+
+    void add(float part, const Sums& other) {
+      for (int c = 0; c < 4; c++) rgba[c] += part * other.rgba[c];
+      weight += part * other.weight;
+    }
+  };
+
+  // Calls use(cell, part) for each cell of a side that lies under reduced cell `index`. Returns the sum of the parts.
+  template <class Use>
+  static double forCells(int index, double factor, int side, Use use) {
+    const double from = index * factor, to = std::min<double>(from + factor, side);
+    for (int cell = int(from); cell < to; cell++)
+      use(cell, float(std::min(cell + 1.0, to) - std::max<double>(cell, from)));
+    return to - from;
   }
 };
 

@@ -18,30 +18,34 @@ struct TiledView : View {
     const int across = tilesOver(width), tiles = across * tilesOver(height);
     const float factor = target.reduction(index);
     blocks.reserve(size_t(tiles) * kTileBlocks), masks.reserve(size_t(tiles) * kTileBlocks);
-    pool.run(tiles, [&](int tile, int) {
-      const int left = tile % across * kTileSide, top = tile / across * kTileSide;
-      const bool whole = left + kTileSide <= width && top + kTileSide <= height;
-      for (int b = 0; b < kTileBlocks; b++) {
+    // Each task is one line of blocks.
+    pool.run(tilesOver(height) * kTileSide / kBlockSide, [&](int task, int) {
+      const int top = task * kBlockSide, lines = std::clamp(height - top, 0, kBlockSide);
+      std::vector<float> rgba(size_t(lines) * width * 4), weights(size_t(lines) * width);
+      for (int y = 0; y < lines; y++)
+        target.writeLine(factor, top + y, &rgba[size_t(y) * width * 4], &weights[size_t(y) * width]);
+      for (int left = 0; left < across * kTileSide; left += kBlockSide) {
+        const size_t at = blockAt(left, top);
+        const bool whole = left / kTileSide < width / kTileSide && top / kTileSide < height / kTileSide;
         MaskBlock unread;
-        TargetBlock& block = blocks.data()[size_t(tile) * kTileBlocks + b];
-        MaskBlock& mask = whole && uniform ? unread : masks.data()[size_t(tile) * kTileBlocks + b];
+        TargetBlock& block = blocks.data()[at];
+        MaskBlock& mask = whole && uniform ? unread : masks.data()[at];
         if (!whole) block = {}, mask = {};
-        fillBlock(target, factor, left + columnInTile(b * kBlockPixels), top + lineInTile(b * kBlockPixels), block,
-                  mask);
+        for (int y = 0; y < lines; y++) {
+          for (int x = left, i = y * kBlockSide; x < std::min(left + kBlockSide, width); x++, i++) {
+            const size_t pixel = size_t(y) * width + x;
+            for (int c = 0; c < 3; c++) block.rgb[c][i] = rgba[4 * pixel + c];
+            mask.coverage[i] = rgba[4 * pixel + 3], mask.weight[i] = weights[pixel], mask.inside[i] = 1;
+          }
+        }
       }
     });
   }
 
  private:
-  void fillBlock(const Target& target, float factor, int left, int top, TargetBlock& block, MaskBlock& mask) const {
-    for (int y = 0; y < std::min(kBlockSide, height - top); y++) {
-      for (int x = 0, i = y * kBlockSide; x < std::min(kBlockSide, width - left); x++, i++) {
-        float rgba[4];
-        mask.weight[i] = target.pixelOf(factor, left + x, top + y, rgba);
-        for (int c = 0; c < 3; c++) block.rgb[c][i] = rgba[c];
-        mask.coverage[i] = rgba[3], mask.inside[i] = 1;
-      }
-    }
+  size_t blockAt(int x, int y) const {
+    const size_t tile = size_t(y / kTileSide) * tilesOver(width) + x / kTileSide;
+    return tile * kTileBlocks + y % kTileSide / kBlockSide * (kTileSide / kBlockSide) + x % kTileSide / kBlockSide;
   }
 };
 

@@ -39,11 +39,8 @@ struct DeviceView : View {
     static_cast<View&>(*this) = target.view(index);
     const size_t count = size_t(width) * height;
     std::vector<float> colors(index > 0 ? 4 * count : 0), weights(index > 0 ? count : 0);
-    for (size_t i = 0; i < weights.size(); i++) {
-      float rgba[4];
-      weights[i] = target.pixelOf(target.reduction(index), int(i % width), int(i / width), rgba);
-      std::copy_n(rgba, 4, &colors[4 * i]);
-    }
+    for (int y = 0; index > 0 && y < height; y++)
+      target.writeLine(target.reduction(index), y, &colors[size_t(y) * width * 4], &weights[size_t(y) * width]);
     const float* rgba = index > 0 ? colors.data() : target.rgba;
     if (precision == Precision::kHalf) {
       launchPackTarget(scratch.upload(rgba, count * 4), int(count), pixels.reserve(count * 2));

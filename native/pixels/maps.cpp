@@ -75,13 +75,8 @@ void writeWeights(Map<const float, 4> image, const float* detail, float gain, do
 void writeReduced(const Target& target, float factor, float* rgba, float* weight, ThreadPool& pool) {
   const int width = target.reducedBy(factor).width, height = target.reducedBy(factor).height;
   const auto line = [&](int y) {
-    for (int x = 0; x < width; x++) {
-      const size_t to = size_t(y) * width + x;
-      float mean[4];
-      const float meanWeight = target.pixelOf(factor, x, y, mean);
-      std::copy_n(mean, 4, rgba + 4 * to);
-      if (weight) weight[to] = meanWeight;
-    }
+    std::vector<float> unread(weight ? 0 : width);
+    target.writeLine(factor, y, rgba + size_t(y) * width * 4, weight ? weight + size_t(y) * width : unread.data());
   };
   pool.forEach(height, line, kLinesPerTask);
 }
@@ -209,6 +204,14 @@ void writeHilbertPath(Map<int32_t> path) {
   int side = 1;
   while (side < std::max(path.width, path.height)) side *= 2;
   walkSquare(path, 0, 0, side, 0, 0, side);
+}
+
+void sortPart(std::vector<float>& values, size_t from, size_t to) {
+  const auto end = std::partition(values.begin(), values.end(), [](float value) { return !std::isnan(value); });
+  const auto first = std::min(values.begin() + from, end), last = std::min(values.begin() + to, end);
+  std::nth_element(values.begin(), last, end);
+  if (from > 0) std::nth_element(values.begin(), first, last);
+  std::sort(first, last);
 }
 
 }  // namespace diffbmp::pixels

@@ -46,5 +46,7 @@ double writeSides(const float* errors, int reaches, Map<const float> shares, con
                   float* sides, ThreadPool& pool);
 void writeClearance(Map<const int8_t> labels, int outside, float* distances);
 void writeHilbertPath(Map<int32_t> path);
+// Puts the values from `from` up to `to` where a sort would. What is not a number comes last.
+void sortPart(std::vector<float>& values, size_t from, size_t to);
 
 }  // namespace diffbmp::pixels

@@ -8,6 +8,7 @@ import { writeSides, writeSquareErrors } from "../../daemon/fit/recipes/reveal/s
 import { coherenceOf, scanLines } from "../../daemon/pixels/outline.ts";
 import { blankPlane, writeBlurred, writeResized, writeResizedAlpha } from "../../daemon/pixels/planes.ts";
 import { drawReliefs, softenReliefs } from "../../daemon/pixels/relief.ts";
+import { sortedPart } from "../../daemon/pixels/sorted-part.ts";
 import { paintEllipse } from "../../daemon/prepare/ellipse.ts";
 import { openCpu } from "../../daemon/render/backend/cpu.ts";
 import { writeReduced } from "../../daemon/render/backend/reduce-target.ts";
@@ -22,7 +23,7 @@ needs("the cpu addon (npm run build:native)", cpuAddon());
 const FUNCTIONS = {
   ...{ coherenceOf, drawReliefs, fillLevels, paintEllipse, pixelsAbove, scanLines, softenReliefs, writeBlurred },
   ...{ writeClearance, writeFloats, writeHilbertPath, writeLifted, writeReduced, writeResized, writeResizedAlpha },
-  ...{ writeSides, writeSquareErrors, writeWeights },
+  ...{ sortedPart, writeSides, writeSquareErrors, writeWeights },
 };
 
 /** Each is a function's name, its arguments, and the most by which a number that it writes or returns may differ. */
@@ -81,6 +82,8 @@ function casesOf(width, height) {
     ["writeReduced", reduced(4), 1e-5],
     ["writeReduced", reduced(1.375), 1e-5],
     ["pixelsAbove", [detail, 0.4], 0],
+    ["sortedPart", [detail, 30, 5000], 0],
+    ["sortedPart", [plane.data, 0, 2], 0],
     ["paintEllipse", [plane, ellipse], 1e-6],
     ["paintEllipse", [blankPlane(size), ellipse, complexion], 1e-6],
     ["paintEllipse", [plane, { ...ellipse, x: -1e6 }], 0],
@@ -129,6 +132,13 @@ test("they give the same bits on the threads of an open renderer", () => {
   for (const [k, numbers] of shared.entries()) expect(largestDifference(numbers, alone[k])).toBe(0);
 });
 
+test("sortedPart puts what is not a number last", () => {
+  const values = Float32Array.of(Number.NaN, 3, Number.POSITIVE_INFINITY, -1, Number.NaN, 2);
+  expect([...cpuAddon().sortedPart(values, 1, 5)]).toEqual([2, 3, Number.POSITIVE_INFINITY, Number.NaN]);
+});
+
+const TAKE_ANY_LENGTH = ["pixelsAbove", "sortedPart"];
+
 /** Copies of the value, in each of which one array is a number short. */
 function shortened(value) {
   if (ArrayBuffer.isView(value)) return [value.subarray(1)];
@@ -137,7 +147,10 @@ function shortened(value) {
   return Object.keys(value).flatMap((key) => shortened(value[key]).map((one) => withOne(key, one)));
 }
 
-test.each(casesOf(21, 19).filter(([name]) => name !== "pixelsAbove"))("%s refuses a short array", (name, args) => {
-  expect(shortened(args).length).toBeGreaterThan(0);
-  for (const bad of shortened(args)) expect(() => cpuAddon()[name](...bad)).toThrow(RangeError);
-});
+test.each(casesOf(21, 19).filter(([name]) => !TAKE_ANY_LENGTH.includes(name)))(
+  "%s refuses a short array",
+  (name, args) => {
+    expect(shortened(args).length).toBeGreaterThan(0);
+    for (const bad of shortened(args)) expect(() => cpuAddon()[name](...bad)).toThrow(RangeError);
+  },
+);

@@ -1,6 +1,7 @@
 // Growth, round by round: one step places probes where the error is, the next surveys them, and the best join or replace
 // stamps. All of that happens in the backend. Only the scores come here, and only the new order goes back.
 import { clamp } from "../../../../shared/math.ts";
+import { sortedPart } from "../../../pixels/sorted-part.ts";
 import type { Probing, RegionProbing } from "../../../render/backend/descent.ts";
 import { AGE } from "../../../render/backend/record.ts";
 import type { Evaluation, StepPlan } from "../../losses/objective.ts";
@@ -171,10 +172,10 @@ export class Growth {
     const { scores } = this.space.objective;
     const worths = scores.subarray(firstStamp, firstStamp + growth.count);
     const gains = scores.subarray(firstSite, firstSite + growth.sites);
-    const offers = gains.slice().sort().reverse();
-    const costs = worths.slice().sort();
     const missing = growth.wanted - growth.count;
-    const most = Math.min(costs.length, growth.recycled, offers.length - missing);
+    const most = Math.max(0, Math.min(worths.length, growth.recycled, gains.length - missing));
+    const offers = sortedPart(gains, Math.max(0, gains.length - missing - most), gains.length).reverse();
+    const costs = sortedPart(worths, 0, most + 1);
     let replaced = 0;
     while (replaced < most && offers[missing + replaced] > Math.max(0, this.margin * costs[replaced])) replaced++;
 

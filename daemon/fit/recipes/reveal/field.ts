@@ -1,9 +1,11 @@
 // How large a stamp may be at each place: small along edges and in faces, large where the picture is calm.
+
 import type { Rgb } from "../../../../shared/color.ts";
 import { clamp, sumOf } from "../../../../shared/math.ts";
 import type { Size } from "../../../../shared/picture.ts";
 import type { Random } from "../../../../shared/random.ts";
 import { channelOf, type Plane, resizePlane } from "../../../pixels/planes.ts";
+import { sortedPart } from "../../../pixels/sorted-part.ts";
 import type { Target } from "../../../render/backend/backend.ts";
 import { reduceTarget } from "../../../render/backend/reduce-target.ts";
 import { FEATURES, type Goal } from "../../goal/goal.ts";
@@ -125,7 +127,8 @@ export class Field {
     const counted = new Float32Array(shares.length);
     let count = 0;
     for (let i = 0; i < shares.length; i++) if (shares[i] > 0) counted[count++] = errors[i];
-    const bar = counted.subarray(0, count).sort()[Math.floor(part * count)] ?? Number.POSITIVE_INFINITY;
+    const rank = Math.floor(part * count);
+    const [bar = Number.POSITIVE_INFINITY] = sortedPart(counted.subarray(0, count), rank, rank + 1);
     const { pixels, goal } = this;
     for (let i = 0; i < shares.length; i++) if (errors[i] > bar && goal.skinAt(pixels[i]) < 0.5) shares[i] = 0;
   }
