@@ -18,7 +18,7 @@ const FINISH = {
   shadingBehind: 0.6,
   flattest: 0.3,
   /** The same on skin. On eyes and lips nothing is left. */
-  skin: { shading: 0.95, shadingBehind: 0.15, shadow: 0.57 },
+  skin: { shading: 0.9, shadingBehind: 0.15, shadow: 0.57 },
   /** Between these distances of the picture's luma from middle grey, half of a motif's relief comes to be clipped, and it gains this share. */
   clipping: { from: 0.22, to: 0.4, gain: 0.5 },
   /** What is left of `ownColor` on a face. A motif that keeps less than `leastMix` would be flat as a mix, so it is shaded. */
