@@ -29,8 +29,7 @@ export class TextureBatch {
 
   /** The texture is blank until `build`. */
   add(picture: Picture, { colored, largest, blur = 0 }: TextureOptions): Texture {
-    const blank = (size: Size) => ({ ...size, texels: new Uint8Array(size.width * size.height * 4) });
-    const texture = { colored, levels: levelSizes(picture, largest).map(blank) };
+    const texture = { colored, levels: blankLevels(levelSizes(picture, largest)) };
     this.jobs.push({ picture, texture, blur });
     return texture;
   }
@@ -46,6 +45,17 @@ export class TextureBatch {
   }
 }
 
+/** They share one buffer, since thousands of small ones keep the garbage collector busy. */
+function blankLevels(sizes: Size[]): TextureLevel[] {
+  const buffer = new ArrayBuffer(sizes.reduce((sum, { width, height }) => sum + width * height * 4, 0));
+  let offset = 0;
+  return sizes.map(({ width, height }) => {
+    const texels = new Uint8Array(buffer, offset, width * height * 4);
+    offset += texels.length;
+    return { width, height, texels };
+  });
+}
+
 export const fillLevels = nativeOr("fillLevels", (jobs: TextureJob[]) => jobs.forEach(fillTexture));
 
 function fillTexture({ picture, texture: { colored, levels }, blur }: TextureJob): void {
@@ -57,7 +67,8 @@ function fillTexture({ picture, texture: { colored, levels }, blur }: TextureJob
   }
   for (let k = levels.length - 1; k >= 0; k--) {
     const [alpha, ...colors] = planes[k];
-    const texels = new Uint8ClampedArray(levels[k].texels.buffer);
+    const { buffer, byteOffset, length } = levels[k].texels;
+    const texels = new Uint8ClampedArray(buffer, byteOffset, length);
     const { data } = blurPlane(alpha, blur * Math.max(alpha.width, alpha.height));
     for (let i = 0; i < data.length; i++) texels[i * 4 + 3] = data[i];
     if (colored) fillColors(texels, alpha, colors, levels[k + 1]);

@@ -42,11 +42,10 @@ class Binding : public Napi::ObjectWrap<Binding> {
   Napi::Value detail(const Napi::CallbackInfo& args) { return Napi::String::New(args.Env(), renderer().detail()); }
 
   void setTextures(const Napi::CallbackInfo& args) {
-    TextureSet textures = readTextures(args[0]);
-    const size_t count = textures.textures.size();
+    const std::vector<SourceTexture> sources = readTextures(args[0]);
     textureCount_ = 0;
-    renderer().setTextures(std::move(textures));
-    textureCount_ = count;
+    renderer().setTextures(sources);
+    textureCount_ = sources.size();
   }
 
   void setTarget(const Napi::CallbackInfo& args) {

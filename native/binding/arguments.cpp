@@ -107,7 +107,7 @@ StepRequest readStepRequest(Napi::Object request) {
           request.Get("skipFrozen").ToBoolean(), nullptr};
 }
 
-TextureSet readTextures(Napi::Value value) {
+std::vector<SourceTexture> readTextures(Napi::Value value) {
   const Napi::Array textures = readArray(value, "textures");
   std::vector<SourceTexture> sources;
   std::vector<Napi::Value> texels;
@@ -131,7 +131,7 @@ TextureSet readTextures(Napi::Value value) {
       level.texels = bytesOf(*next++, "texels", size_t(level.width) * level.height * 4);
     }
   }
-  return TextureSet(sources);
+  return sources;
 }
 
 float* floatsOf(Napi::Value value, const char* name, size_t length) {

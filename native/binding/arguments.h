@@ -34,7 +34,7 @@ Size readSize(Napi::Object object);
 Canvas readCanvas(Napi::Value value);
 // All but the residual.
 StepRequest readStepRequest(Napi::Object request);
-TextureSet readTextures(Napi::Value value);
+std::vector<SourceTexture> readTextures(Napi::Value value);
 
 size_t lengthOf(Napi::Value value, const char* name, napi_typedarray_type type);
 // A typed array of exactly this length. `finiteFloats` checks its values too.

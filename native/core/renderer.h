@@ -65,7 +65,7 @@ class Renderer {
  public:
   virtual ~Renderer() = default;
   virtual std::string detail() const = 0;
-  virtual void setTextures(TextureSet textures) = 0;
+  virtual void setTextures(const std::vector<SourceTexture>& sources) = 0;
   virtual void setTarget(const Target& target) = 0;
   virtual void render(Stamps stamps, const Canvas& canvas, float* rgba) = 0;
   virtual Totals step(Stamps stamps, const StepRequest& request, GradientRow* gradients) = 0;

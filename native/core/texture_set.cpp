@@ -19,8 +19,9 @@ void packColors(const SourceLevel& source, int stride, uint32_t* words) {
   }
 }
 
-// Each texel is a corner of four cells. `words` starts as zeros.
+// Each texel is a corner of four cells.
 void packCells(const SourceLevel& source, int stride, uint32_t* words) {
+  std::fill_n(words, size_t(stride) * (source.height + 2 * kBorder), 0);
   for (int y = 0; y < source.height; y++) {
     const uint8_t* texels = source.texels + size_t(y) * source.width * 4;
     uint32_t* below = words + size_t(y + kBorder) * stride + kBorder;
@@ -37,24 +38,22 @@ void packCells(const SourceLevel& source, int stride, uint32_t* words) {
 }  // namespace
 
 TextureSet::TextureSet(const std::vector<SourceTexture>& sources) {
-  size_t total = 0;
   for (const SourceTexture& source : sources) {
     textures.push_back({int(levels.size()), int(source.levels.size()), source.colored});
     for (const SourceLevel& level : source.levels) {
       levels.push_back({nullptr, level.width, level.height});
-      total += levels.back().wordCount();
+      wordCount += levels.back().wordCount();
     }
   }
-  words.resize(total);
+  const uint32_t* next = words.reserve(wordCount);
+  for (Level& level : levels) level.words = next, next += level.wordCount();
+}
 
-  uint32_t* next = words.data();
-  Level* level = levels.data();
-  for (const SourceTexture& source : sources) {
-    for (const SourceLevel& from : source.levels) {
-      (source.colored ? packColors : packCells)(from, level->stride(), next);
-      level->words = next;
-      next += level++->wordCount();
-    }
+void TextureSet::pack(int index, const SourceTexture& source) {
+  const Level* level = &levels[textures[index].firstLevel];
+  for (const SourceLevel& from : source.levels) {
+    (source.colored ? packColors : packCells)(from, level->stride(), const_cast<uint32_t*>(level->words));
+    level++;
   }
 }
 

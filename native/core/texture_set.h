@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "large_buffer.h"
 #include "texture.h"
 
 namespace diffbmp {
@@ -21,12 +22,16 @@ struct SourceTexture {
 struct TextureSet {
   std::vector<Texture> textures;
   std::vector<Level> levels;
-  std::vector<uint32_t> words;
+  LargeBuffer<uint32_t> words;
+  size_t wordCount = 0;
 
   TextureSet() = default;
+  // It only makes room. Each texture must then be packed, which several threads may do at once.
   explicit TextureSet(const std::vector<SourceTexture>& sources);
   TextureSet(TextureSet&&) = default;
   TextureSet& operator=(TextureSet&&) = default;
+
+  void pack(int index, const SourceTexture& source);
 };
 
 }  // namespace diffbmp

@@ -4,9 +4,9 @@
 #include <stdexcept>
 
 #include "../core/descent/descent.h"
+#include "../core/large_buffer.h"
 #include "bins.h"
 #include "instruction_sets.h"
-#include "large_buffer.h"
 #include "tiled_view.h"
 
 namespace diffbmp {
@@ -48,9 +48,11 @@ class CpuRenderer final : public Renderer {
     return set_.label + (", " + std::to_string(pool_.size())) + (pool_.size() == 1 ? " thread" : " threads");
   }
 
-  void setTextures(TextureSet textures) override {
+  void setTextures(const std::vector<SourceTexture>& sources) override {
+    TextureSet textures(sources);
+    pool_.run(int(sources.size()), [&](int k, int) { textures.pack(k, sources[k]); });
     WindowSet windows;
-    if (set_.kernels->usesWindows) windows.build(textures, pool_);
+    if (set_.kernels->usesWindows) windows.build(textures, set_.kernels->sortsWindows, pool_);
     textures_ = std::move(textures);
     windows_ = std::move(windows);
     anyColored_ =

@@ -83,6 +83,6 @@ LossSums<float> runTile(const Pass& pass, const Tile& tile, const TileScratch& s
 }  // namespace
 
 extern const Kernels kKernels;
-const Kernels kKernels{runTile, drawLayer, ssimBand, kUsesWindows};
+const Kernels kKernels{runTile, drawLayer, ssimBand, kUsesWindows, !kWide};
 
 }  // namespace diffbmp::DIFFBMP_LANES

@@ -110,7 +110,7 @@ struct Kernels {
   void (*drawLayer)(const Placed& stamp, int top, int bottom, uint8_t* alpha, uint8_t* color);
   // Writes lines `top` to `bottom` of the gradient, and returns their part of the loss.
   double (*ssimBand)(const SsimPass& pass, int top, int bottom, float* scratch);
-  bool usesWindows;
+  bool usesWindows, sortsWindows;
 };
 
 }  // namespace diffbmp

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "../core/large_buffer.h"
 #include "bins.h"
-#include "large_buffer.h"
 
 namespace diffbmp {
 

@@ -61,7 +61,7 @@ float fillKinds(const Level& level, const Windows& windows, bool colored, uint8_
 
 }  // namespace
 
-void WindowSet::build(const TextureSet& textures, ThreadPool& pool) {
+void WindowSet::build(const TextureSet& textures, bool withKinds, ThreadPool& pool) {
   struct Entry {
     size_t bytes;
     int level;
@@ -94,7 +94,8 @@ void WindowSet::build(const TextureSet& textures, ThreadPool& pool) {
            const_cast<uint8_t*>(windows.bytes) + channel * windows.channelBytes());
     }
     uint8_t* kinds = const_cast<uint8_t*>(windows.kinds);
-    if (fillKinds(textures.levels[entry.level], windows, entry.colored, kinds) < kLeastPlain) windows.kinds = nullptr;
+    if (!withKinds || fillKinds(textures.levels[entry.level], windows, entry.colored, kinds) < kLeastPlain)
+      windows.kinds = nullptr;
   });
 }
 

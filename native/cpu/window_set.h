@@ -6,8 +6,8 @@
 
 #include <vector>
 
+#include "../core/large_buffer.h"
 #include "../core/texture_set.h"
-#include "large_buffer.h"
 #include "thread_pool.h"
 
 namespace diffbmp {
@@ -21,7 +21,8 @@ struct Windows {
   // [channels × strips × lines × kStripWidth], or null if the level has none. The mask comes first, and then RGB if it
   // is coloured. The level's first texel is at column and line kWindowSide.
   const uint8_t* bytes;
-  // In the shape of a channel: the kind of the window that starts at each byte. Null if nearly all are mixed.
+  // In the shape of a channel: the kind of the window that starts at each byte. Null if nearly all are mixed, or
+  // if the kernels have no use for it.
   const uint8_t* kinds;
   int strips, lines;
 
@@ -33,7 +34,7 @@ struct WindowSet {
   std::vector<Windows> levels;
   LargeBuffer<uint8_t> bytes;
 
-  void build(const TextureSet& textures, ThreadPool& pool);
+  void build(const TextureSet& textures, bool withKinds, ThreadPool& pool);
 };
 
 }  // namespace diffbmp

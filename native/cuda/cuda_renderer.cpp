@@ -43,9 +43,11 @@ class CudaRenderer final : public Renderer {
     return device_.name + (variant_.precision == Precision::kHalf ? ", half precision" : ", single precision");
   }
 
-  void setTextures(TextureSet set) override {
+  void setTextures(const std::vector<SourceTexture>& sources) override {
+    TextureSet set(sources);
+    for (size_t k = 0; k < sources.size(); k++) set.pack(int(k), sources[k]);
     device_.select();
-    const uint32_t* words = words_.upload(set.words.data(), set.words.size());
+    const uint32_t* words = words_.upload(set.words.data(), set.wordCount);
     for (Level& level : set.levels) level.words = words + (level.words - set.words.data());
     levels_.upload(set.levels.data(), set.levels.size());
     textures_.upload(set.textures.data(), set.textures.size());
