@@ -11,7 +11,7 @@ import { Random } from "../shared/random.ts";
 import { primitivePath, targetPath } from "./support/examples.ts";
 import { rounded } from "./support/measure.ts";
 
-const REPEATS = { small: 3, large: 2 };
+const REPEATS = { small: 9, large: 3 };
 /** The longer side of an A2 sheet at 300 ppi, and a square document of 24 megapixels. */
 const A2_SIDE = 7016;
 const DOCUMENT = { width: 4900, height: 4900 };
