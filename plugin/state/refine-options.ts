@@ -1,13 +1,15 @@
 // How the controls stand to what a result was made with.
+
 import { formatColor } from "../../shared/color.ts";
 import type { FitOptions } from "../../shared/options/fit.ts";
+import { isArea } from "../../shared/options/page.ts";
 import { fitSettings } from "../../shared/options/presets.ts";
 import type { PromptOptions } from "../../shared/options/prompt.ts";
 import { translateFirstRelease } from "../../shared/plan/first-release.ts";
 import { OF_ONE_RUN } from "../../shared/plan/inherit.ts";
 import type { Asked, ResultRecord } from "../../shared/result/record.ts";
 import { keyOf } from "../connection/keeper.ts";
-import { fitOptions, panelSettings } from "./settings.ts";
+import { fitOptions, panelSettings, withOption } from "./settings.ts";
 import { type MaskSource, type State, subjectOf } from "./state.ts";
 import { weighing } from "./weights.ts";
 
@@ -18,6 +20,8 @@ export interface MadeWith {
   asked: Asked;
   /** Of its primitives. */
   names: string[];
+  /** The part of its target that it was cropped to. */
+  area?: number[];
 }
 
 function inForce(options: FitOptions): Record<string, unknown> {
@@ -38,6 +42,8 @@ export function madeWith({ scene, asked, inputs, output }: ResultRecord): MadeWi
     options: { ...part(scene.options, false), ...asked?.ofOneRun, count, background },
     asked: asked ?? { count, output, mask, detail, prompt: promptKey(inputs.prompt) },
     names: scene.primitives.map(({ name }) => name),
+    // A PSD from the command line has no frame: the target that is placed in it is cropped already.
+    area: inputs.frame && isArea(scene.options.crop) ? scene.options.crop : undefined,
   };
 }
 
@@ -67,9 +73,15 @@ export function askedOf({ settings, sources }: Controls, documentId: number): As
   };
 }
 
+/** What the controls ask of a result. A restarted panel has no area to crop to, so the lack of one asks for nothing. */
+export function optionsFor({ names, area }: MadeWith, settings: Controls["settings"]): FitOptions {
+  return weighing(fitOptions(withOption(settings, "fit", "crop", settings.fit.crop ?? area)), names);
+}
+
 /** The names of the fit's options whose controls would give something else than the result's own. */
-export function changedOptions({ options, asked, names: primitives }: MadeWith, { settings }: Controls): string[] {
-  const showing = weighing(fitOptions(settings), primitives);
+export function changedOptions(made: MadeWith, { settings }: Controls): string[] {
+  const { options, asked } = made;
+  const showing = optionsFor(made, settings);
   const before = inForce(options);
   const now = inForce(asked.ofOneRun ? showing : part(showing, false));
   const names = [...new Set([...Object.keys(before), ...Object.keys(now)])];

@@ -117,8 +117,9 @@ function Page({ kind, value, onChange }: ControlProps) {
 function Crop({ name, value, onChange }: ControlProps) {
   const panel = usePanel();
   const hasTarget = usesTarget(usePart("settings"));
+  // Remove chooses "auto", since Refine takes no choice at all to mean the result's own area.
   if (Array.isArray(value))
-    return <Chosen name={isArea(value) ? "Your selection" : "A point"} onRemove={() => onChange(undefined)} />;
+    return <Chosen name={isArea(value) ? "Your selection" : "A point"} onRemove={() => onChange("auto")} />;
   return (
     <>
       <Dropdown<unknown> items={itemsOf(name, SIDES)} value={value} onChange={onChange} />

@@ -145,6 +145,54 @@ test("a crop from a selection holds only for the target that it was taken from",
   expect([await composedCrop(), studio.lastFit.options.page]).toEqual([undefined, "4:5"]);
 });
 
+async function cropped() {
+  const { studio } = await unfolded();
+  await studio.choose("Page", "1:1");
+  studio.artist.selectPixels(filled(box(24, 16, 24, 32), RED));
+  await studio.run("Selection", "Crop");
+  await studio.run("Compose");
+  return studio;
+}
+
+const shownRecord = (studio) => recordOf(studio.results.find(({ visible }) => visible));
+
+test("a restarted panel keeps a result's crop when it refines with other new settings", async () => {
+  const studio = await cropped();
+  const { frame } = shownRecord(studio);
+  studio.reload();
+  await until(() => expect(studio.shows("Refine")).toBe(true));
+  await studio.settled();
+  expect(studio.text).not.toContain("Refine with the new settings");
+  await studio.type("Stamps", "20");
+  await studio.tick("Refine with the new settings");
+  await studio.run("Refine");
+  expect([shownRecord(studio).frame, shownRecord(studio).scene.stamps.length]).toEqual([frame, 20]);
+});
+
+test("a crop that has been removed is a new setting", async () => {
+  const studio = await cropped();
+  await studio.press("Remove", "Crop");
+  await studio.tick("Refine with the new settings");
+  await studio.run("Refine");
+  const { top, bottom } = shownRecord(studio).frame;
+  expect(bottom - top).toBe(CANVAS.bottom - CANVAS.top);
+});
+
+test("a closed panel goes on resting when a menu command leaves a crop behind with its target", async () => {
+  const studio = await cropped();
+  const { host } = studio;
+  host.ui.movePanel("closed");
+  await studio.looksAtPanels(2);
+  const { document } = studio.example();
+  await host.actions.choose("Compose");
+  await until(() => expect(document.history.at(-1).name).toBe("DiffBMP Compose"));
+  await studio.settled();
+  await studio.looksAtPanels(1);
+  const from = host.calls.length;
+  await studio.looksAtPanels(2);
+  expect(host.calls.slice(from).filter((name) => /targetLayersIDs/.test(name))).toEqual([]);
+});
+
 test("the preview has the page's shape, and Compose places it where it belongs", async () => {
   const settings = { fit: { ...EFFORT, page: "1:2", crop: "right", subject: "apart" }, panel: { explore: true } };
   const { studio } = await unfolded({ settings });

@@ -34,7 +34,7 @@ export function watchVisibility(panel: Panel, isOpened: () => boolean) {
   const unsubscribe = panel.subscribe(() => {
     const last = before;
     before = panel.get();
-    const isUsed = last.settings !== before.settings || (!last.activity && before.activity && !panel.isUnattended);
+    const isUsed = !panel.isUnattended && (last.settings !== before.settings || (!last.activity && before.activity));
     if (!isUsed || !before.isResting) return;
     believe(false);
     setResting(false);

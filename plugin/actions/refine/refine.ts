@@ -10,11 +10,11 @@ import { formatSceneFile } from "../../../shared/scene-file.ts";
 import { readSelection } from "../../photoshop/read-masks.ts";
 import type { Delivery } from "../../state/delivery.ts";
 import type { Panel } from "../../state/panel.ts";
+import { madeWith, optionsFor } from "../../state/refine-options.ts";
 import { checkTyping } from "../../state/refusals.ts";
-import { fitOptions, panelSettings } from "../../state/settings.ts";
+import { panelSettings } from "../../state/settings.ts";
 import type { MaskSource, Sources } from "../../state/state.ts";
 import { perform } from "../../state/task.ts";
-import { weighing } from "../../state/weights.ts";
 import { deliver } from "../compose/deliver.ts";
 import { frameOf, pixelsIn, readInputs, readPrimitives } from "../compose/read-inputs.ts";
 import { backgroundOf } from "../compose/request.ts";
@@ -44,10 +44,7 @@ export function refine(panel: Panel, { obeys = false, output }: RefineOptions = 
     const { document, found, group, record, edits } = result;
     const { settings } = panel.get();
     const { addStamps, keepStamps } = panelSettings(settings);
-    const showing = weighing(
-      fitOptions(settings),
-      record.scene.primitives.map(({ name }) => name),
-    );
+    const showing = optionsFor(madeWith(record), settings);
     const onlyAdds = keepStamps && addStamps > 0;
     const targeted = { ...record, inputs: { ...record.inputs, target: targetOf(panel, result) } };
     const chosen = newChoices(targeted, panel.get(), document.id, { obeys, onlyAdds });
