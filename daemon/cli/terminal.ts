@@ -64,3 +64,8 @@ export function interruption(message: string): AbortSignal {
   for (const name of ["SIGINT", "SIGTERM", "SIGBREAK"] as const) process.on(name, stop);
   return controller.signal;
 }
+
+/** From now on, Ctrl-C ends the command with exit code 130. It then waits for busy code, so call this after such work. */
+export function exitOnInterrupt(): void {
+  process.once("SIGINT", () => process.exit(130));
+}

@@ -14,7 +14,7 @@ import type { PrimitiveSource } from "../../io/read/sources.ts";
 import { shareTextures } from "../../render/shared-textures.ts";
 import { defineCommand, FILE, JSON_FLAG, repeated } from "../command.ts";
 import { checkOutputPaths, checkOutputSizes, OUTPUT_FLAGS, writeOutputs } from "../outputs.ts";
-import { note } from "../terminal.ts";
+import { exitOnInterrupt, note } from "../terminal.ts";
 
 const REPLACE_FLAGS = {
   replace: repeated(
@@ -59,14 +59,13 @@ export const command = defineCommand({
     const files = await expandPrimitivePaths([...sources.values()].flat());
     await checkOutputPaths(flags, [path, ...files, ...(mask === undefined ? [] : [mask])]);
 
-    // Exiting, unlike being killed, removes half-written files.
-    process.once("SIGINT", () => process.exit(130));
     const options = pickOptions({ ...EDIT_OPTIONS, ...PRIMITIVE_OPTIONS, ...BACKEND_OPTIONS }, flags);
     const request = { ...options, replace: Object.fromEntries(sources), mask, only, onNote: note };
     const { scene, changed, dropped } = await edit(path, request);
     const stamps = stampCountOf(scene);
     note(`Changed ${changed} of ${stamps + dropped} stamps${flags.dropHidden ? `, and removed ${dropped}` : ""}`);
     checkOutputSizes(flags, { ...scene, stamps: scene.stamps.length });
+    exitOnInterrupt();
     shareTextures();
     const outputs = await writeOutputs(scene, flags);
     if (flags.json) console.log(JSON.stringify({ stamps, changed, dropped, outputs }));

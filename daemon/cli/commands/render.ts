@@ -6,7 +6,7 @@ import { exportSizeOf } from "../../io/write/formats.ts";
 import { shareTextures } from "../../render/shared-textures.ts";
 import { defineCommand, JSON_FLAG } from "../command.ts";
 import { checkOutputPaths, checkOutputSizes, OUTPUT_FLAGS, writeOutputs } from "../outputs.ts";
-import { note } from "../terminal.ts";
+import { exitOnInterrupt, note } from "../terminal.ts";
 
 export const command = defineCommand({
   usage: "SCENE -o OUT [-o ...]",
@@ -21,8 +21,7 @@ export const command = defineCommand({
       Object.keys(onPage).length > 0 ? await (await import("../../api/crop.ts")).cropScene(stored, onPage) : stored;
     const stamps = scene.stamps.length;
     checkOutputSizes(flags, { ...scene, stamps });
-    // Exiting, unlike being killed, removes half-written files.
-    process.once("SIGINT", () => process.exit(130));
+    exitOnInterrupt();
     shareTextures();
     const outputs = await writeOutputs(scene, flags);
     if (flags.json) console.log(JSON.stringify({ stamps, ...exportSizeOf(scene, flags), outputs }));
