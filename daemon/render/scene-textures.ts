@@ -1,8 +1,8 @@
 // The textures that a scene's stamps are drawn from.
-import type { Size } from "../../shared/picture.ts";
+import type { Picture, Size } from "../../shared/picture.ts";
 import type { Primitive, Stamp } from "../../shared/scene.ts";
 import { showsOwnColor } from "../../shared/stamp.ts";
-import { reliefOf, reliefsOf } from "../pixels/relief.ts";
+import { reliefsOf } from "../pixels/relief.ts";
 import type { Texture } from "./backend/backend.ts";
 import { shadowShape } from "./shadow.ts";
 import { sharedTexture } from "./shared-textures.ts";
@@ -39,19 +39,18 @@ export class SceneTextures {
   constructor(primitives: Primitive[], stamps: readonly Stamp[], scale: number) {
     const batch = new TextureBatch();
     const bodies = largestBy(stamps, bodyKey);
-    // Made together, they share the threads. `reliefOf` then finds them.
+    // Made together, the reliefs share the threads.
+    const reliefs = new Map<Stamp, Picture>();
     for (const kind of [undefined, "soft"] as const) {
       const shaded = [...bodies.values()].filter(({ colorMode, relief }) => colorMode === "shade" && relief === kind);
-      reliefsOf(
-        shaded.map(({ primitive }) => primitives[primitive].picture),
-        kind,
-      );
+      const pictures = shaded.map(({ primitive }) => primitives[primitive].picture);
+      for (const [k, relief] of reliefsOf(pictures, kind).entries()) reliefs.set(shaded[k], relief);
     }
     for (const [key, stamp] of bodies) {
       const { picture } = primitives[stamp.primitive];
-      const shaded = stamp.colorMode === "shade";
-      const options = { colored: shaded || showsOwnColor(stamp.colorMode), largest: stamp.size * scale };
-      const texture = sharedTexture(shaded ? reliefOf(picture, stamp.relief) : picture, options, batch);
+      const relief = reliefs.get(stamp);
+      const options = { colored: relief !== undefined || showsOwnColor(stamp.colorMode), largest: stamp.size * scale };
+      const texture = sharedTexture(relief ?? picture, options, batch);
       this.bodies.set(key, this.textures.push(texture) - 1);
     }
     const casting = stamps.filter((stamp) => stamp.shadow);

@@ -27,8 +27,8 @@ export function isPlain(goal: Goal): boolean {
 export function backgroundOf({ goal, plan }: Problem): Rgb {
   const median = medianColor(goal);
   const takesColors = ownShare(plan.settings.color) < 1 && !plan.settings.palette?.length;
-  if (isPlain(goal) && !takesColors) return goal.hasPicture ? median : [1, 1, 1];
-  return takesColors && lumaOf(median) > 0.3 && !isPlain(goal) ? [0.1, 0.1, 0.1] : [1, 1, 1];
+  if (takesColors) return lumaOf(median) > 0.3 && !isPlain(goal) ? [0.1, 0.1, 0.1] : [1, 1, 1];
+  return goal.hasPicture && isPlain(goal) ? median : [1, 1, 1];
 }
 
 /** Finishes the stamp, and gives it the colour of the picture under it. A word has no colour of its own to keep. */

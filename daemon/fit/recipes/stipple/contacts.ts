@@ -1,5 +1,7 @@
 // Keeps capsules off each other.
+
 import { clamp } from "../../../../shared/math.ts";
+import { sortedPart } from "../../../pixels/sorted-part.ts";
 import type { Particle } from "./particle.ts";
 
 /** Where all stamps crowd onto a speck, each lists only so many of about its size, or the pairs would fill the memory. */
@@ -10,7 +12,8 @@ export function neighboursOf(particles: readonly Particle[], slack: number): num
   const pairs: number[] = [];
   if (particles.length < 2) return pairs;
   const extents = new Float32Array(particles.map(({ extent }) => slack * extent));
-  const side = Math.max(1, 2 * extents.toSorted()[extents.length >> 1]);
+  const middle = extents.length >> 1;
+  const side = Math.max(1, 2 * sortedPart(extents, middle, middle + 1)[0]);
   const binOf = (at: number) => clamp(Math.floor(at / side), 0, 4095);
   const columns = 1 + binOf(particles.reduce((most, { x }) => Math.max(most, x), 0));
   const rows = 1 + binOf(particles.reduce((most, { y }) => Math.max(most, y), 0));

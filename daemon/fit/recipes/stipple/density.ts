@@ -2,7 +2,7 @@
 import type { Rgb } from "../../../../shared/color.ts";
 import { clamp } from "../../../../shared/math.ts";
 import type { Range } from "../../../../shared/options/kinds.ts";
-import { blurPlane, lumaPlane, type Plane } from "../../../pixels/planes.ts";
+import { blurPlane, channelOf, lumaPlane, type Plane } from "../../../pixels/planes.ts";
 import { Separation } from "../../../prepare/tones/separation.ts";
 import type { Goal } from "../../goal/goal.ts";
 
@@ -64,7 +64,7 @@ export interface Tones {
 export function tonesOf(goal: Goal, inks: Rgb[], paper: Rgb, spacing: number, sharpens: boolean): Tones {
   const plain = inkOf(goal, inks, paper);
   const sigma = SHARPENING.reach * spacing;
-  const blurred = blurPlane(plain, sigma).data;
+  const blurred = sharpens ? blurPlane(plain, sigma).data : undefined;
   const busy = edgesOf(lumaPlane(goal), sigma);
   const outline = goal.confined && sharpens ? outlineOf(goal, sigma) : undefined;
   // A face that is large enough for stamps in its own colours still needs all the help that it can get in ink.
@@ -72,7 +72,7 @@ export function tonesOf(goal: Goal, inks: Rgb[], paper: Rgb, spacing: number, sh
   const ink = plain.data;
   const [detail, fineness] = [new Float32Array(ink.length), new Float32Array(ink.length)];
   for (let i = 0; i < ink.length; i++) {
-    if (sharpens) ink[i] = clamp((ink[i] + SHARPENING.amount * (ink[i] - blurred[i]) - TOE) / (1 - TOE), 0, 1);
+    if (blurred) ink[i] = clamp((ink[i] + SHARPENING.amount * (ink[i] - blurred[i]) - TOE) / (1 - TOE), 0, 1);
     if (outline) ink[i] = Math.max(ink[i], OUTLINE * outline[i]);
     detail[i] = goal.detailAt(i) / strongest;
     fineness[i] = (1 + (FINER.detail - 1) * detail[i]) * (1 + (FINER.edges - 1) * Math.min(1, busy[i] / EDGE));
@@ -104,9 +104,9 @@ function edgesOf(plane: Plane, sigma: number): Float32Array {
 
 /** 0..1, and highest just inside the edge of the goal's coverage. */
 function outlineOf(goal: Goal, sigma: number): Float32Array {
-  const data = Float32Array.from({ length: goal.width * goal.height }, (_, i) => goal.coverageAt(i));
-  const blurred = blurPlane({ width: goal.width, height: goal.height, data }, sigma / 2).data;
-  return data.map((coverage, i) => clamp(3 * (coverage - blurred[i]), 0, 1));
+  const plane = channelOf(goal, 3);
+  const blurred = blurPlane(plane, sigma / 2).data;
+  return plane.data.map((coverage, i) => clamp(3 * (coverage - blurred[i]), 0, 1));
 }
 
 /** Spends exactly the medium's count on `pixels`. Sizes are scaled to suit it; where their limits forbid that, tones are. */
