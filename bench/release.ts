@@ -8,7 +8,7 @@ import { pathToFileURL } from "node:url";
 import sharp from "sharp";
 import { PACKAGE_ROOT } from "../daemon/package.ts";
 import { Random } from "../shared/random.ts";
-import { primitivePath, targetPath } from "./support/examples.ts";
+import { examplePath, primitivePath, targetPath } from "./support/examples.ts";
 import { rounded } from "./support/measure.ts";
 
 const REPEATS = { small: 9, large: 3 };
@@ -54,7 +54,7 @@ function job(request: object): Case {
   };
 }
 
-const FLOWERS = join(PACKAGE_ROOT, "examples/primitives/flowers");
+const FLOWERS = examplePath("primitives/flowers");
 const AVX2 = process.arch === "x64" ? { DIFFBMP_ISA: "avx2" } : {};
 const leaf = ["target.png", "-p", primitivePath("leaf")];
 const flowers = ["target.png", "-p", FLOWERS];

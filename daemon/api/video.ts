@@ -6,7 +6,6 @@ import { pickOptions, readOptions, withDefaults } from "../../shared/options/tab
 import { FOLLOW_OPTIONS, VIDEO_OPTIONS } from "../../shared/options/video.ts";
 import { openClip } from "../io/clips/read/clip.ts";
 import { checkFilmOutputs } from "../io/clips/write/outputs.ts";
-import { expandPrimitivePaths } from "../io/read/paths.ts";
 import { checkPlan, exportSizeOf } from "../io/write/formats.ts";
 import { Journal } from "../motion/video/journal.ts";
 import type { VideoResult } from "../motion/video/report.ts";
@@ -14,6 +13,7 @@ import { runClip } from "../motion/video/run.ts";
 import { withCallbacks } from "./callbacks.ts";
 import type { FitRequest } from "./fit-request.ts";
 import { frameSetupOf, readClipInputs } from "./inputs/clip.ts";
+import { filesOf } from "./inputs/files.ts";
 import { preparedClip } from "./inputs/frames.ts";
 import { withLook } from "./inputs/look.ts";
 import { sceneOf } from "./inputs/problem.ts";
@@ -75,24 +75,4 @@ async function runVideo(request: VideoRequest): Promise<VideoResult> {
   } finally {
     await journal.close(complete);
   }
-}
-
-/** Those that the request reads, besides the clip. */
-async function filesOf({
-  primitives = [],
-  backgroundPrimitives = [],
-  regions = [],
-  mask,
-  detail,
-  subjectMask,
-  from,
-  look,
-}: FitRequest): Promise<string[]> {
-  const named = [mask, detail, subjectMask, from, look, ...regions.map((region) => region.mask)];
-  const found = await expandPrimitivePaths([
-    ...primitives,
-    ...backgroundPrimitives,
-    ...regions.flatMap((region) => region.primitives ?? []),
-  ]);
-  return [...named.filter((path) => typeof path === "string"), ...found];
 }

@@ -21,10 +21,10 @@ import { TONE_OPTIONS } from "../../shared/options/tones.ts";
 
 import { decodeWestern } from "../../shared/text-encoding.ts";
 import type { FitRequest, RegionRequest } from "../api/fit-request.ts";
+import { filesOf } from "../api/inputs/files.ts";
 import { checkPlacements, checkRegions } from "../api/inputs/lists.ts";
 import { readJsonFile } from "../io/disk/json.ts";
 import { readBytes, readTextFile } from "../io/disk/read.ts";
-import { expandPrimitivePaths } from "../io/read/paths.ts";
 import { FILE, repeated } from "./command.ts";
 import { note } from "./terminal.ts";
 
@@ -142,23 +142,8 @@ export async function requestFromFlags(
     model,
     onNote: note,
   };
-  const named = [
-    mask,
-    detail,
-    subjectMask,
-    from,
-    look,
-    flags.regions,
-    flags.place,
-    flags.words,
-    ...(regions ?? []).map((region) => region.mask),
-  ];
-  const found = await expandPrimitivePaths([
-    ...primitives,
-    ...(backgroundPrimitives ?? []),
-    ...(regions ?? []).flatMap((region) => region.primitives ?? []),
-  ]);
-  return { request, inputs: [...named.filter((path) => typeof path === "string"), ...found] };
+  const lists = [flags.regions, flags.place, flags.words].filter((path) => path !== undefined);
+  return { request, inputs: [...lists, ...(await filesOf(request))] };
 }
 
 /** Excel's plain CSV is in the system's code page, which is most often this one. */

@@ -4,6 +4,7 @@ import { mkdir, stat } from "node:fs/promises";
 import { dirname, parse } from "node:path";
 import { InputError, inputError, messageOf } from "../../shared/errors.ts";
 import { type Message, message, word } from "../../shared/messages/message.ts";
+import { cpuAddon } from "../addons.ts";
 import { withCodes } from "../api/callbacks.ts";
 import { readAhead } from "../api/inputs/look.ts";
 import { splitLayerPath } from "../io/disk/layer-path.ts";
@@ -11,7 +12,7 @@ import { isDiskFull, writeProblem } from "../io/disk/problems.ts";
 import { expandTargets } from "../io/read/paths.ts";
 import { formatOf } from "../io/write/formats.ts";
 import { loadSharp } from "../pixels/sharp.ts";
-import { loadAddon } from "../render/backend/addon.ts";
+import type { Addon } from "../render/backend/addon.ts";
 import { collectGarbage } from "../server/jobs/memory.ts";
 import { requestFromFlags } from "./fit-flags.ts";
 import { checkOutputInks, checkOutputPaths } from "./outputs.ts";
@@ -106,11 +107,7 @@ export async function makeSeries(
 async function keepMemoryLevel(): Promise<void> {
   // No picture is decoded twice, so this cache would only hold on to the earlier ones.
   (await loadSharp()).cache(false);
-  try {
-    loadAddon("cpu").returnLargeBuffers();
-  } catch {
-    // The reference backend works without the addon.
-  }
+  cpuAddon<Addon>()?.returnLargeBuffers();
 }
 
 /** Each target's name, with a number where an earlier one has it. Some disks tell neither case nor accents' forms apart. */

@@ -1,4 +1,5 @@
 import type { Rgb } from "../../shared/color.ts";
+import { sumOf } from "../../shared/math.ts";
 import type { Range } from "../../shared/options/kinds.ts";
 import type { Picture } from "../../shared/picture.ts";
 import type { PlanSettings } from "../../shared/plan/method.ts";
@@ -225,7 +226,7 @@ export class Workspace {
     const sizes = this.plan.sizeInSpacings;
     if (sizes) {
       const lengths = this.inks.map(({ width, height }) => Math.sqrt(Math.max(width / height, height / width)));
-      const unit = (spacing * lengths.reduce((sum, length) => sum + length)) / lengths.length;
+      const unit = (spacing * sumOf(lengths)) / lengths.length;
       return [sizes[0] * unit, sizes[1] * unit];
     }
     const { width, height } = this.goal;

@@ -19,10 +19,9 @@ interface Made {
   historyMark: number;
   signature: string;
   layerIds: Set<number>;
-  /** Whether Photoshop has told of anything since, and whether one of its layers may have been selected, to paint on. */
+  /** Whether Photoshop has told of anything since. */
   heard: boolean;
-  visited: boolean;
-  /** Those that are known to have been. */
+  /** Its layers that are known to have been selected, perhaps to paint on. */
   visitedIds: Set<number>;
   /** Whether the artist's work was in it from the start. */
   holdsWork: boolean;
@@ -111,7 +110,6 @@ export class ResultFinder {
       signature,
       layerIds,
       heard: false,
-      visited: false,
       visitedIds: new Set(),
       holdsWork,
     });
@@ -136,7 +134,6 @@ export class ResultFinder {
     for (const made of this.of(documentId).made.values()) {
       made.heard ||= isEvent;
       for (const id of selectedIds) if (made.layerIds.has(id)) made.visitedIds.add(id);
-      made.visited ||= made.visitedIds.size > 0;
     }
   }
 
@@ -150,7 +147,7 @@ export class ResultFinder {
     const made = this.of(documentId).made.get(group.id);
     if (made?.isDoubted && made.historyMark !== historyMark) return false;
     if (!made || made.signature !== groupSignature(group)) return false;
-    return made.historyMark === historyMark || (made.heard && !made.visited);
+    return made.historyMark === historyMark || (made.heard && made.visitedIds.size === 0);
   }
 
   /** Whether it is also just what a fit gave, with nothing of the artist's brought along by a Refine. */

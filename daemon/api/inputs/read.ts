@@ -124,7 +124,7 @@ export async function readFitInputs(request: FitRequest, clip?: { firstFrame?: P
     crop,
     subject: subject.given,
     findFaces,
-    findLevels: target && (await openLevelSearch(plan)),
+    findLevels: await openLevelSearch(plan),
     namedRegions,
     note,
     placements,

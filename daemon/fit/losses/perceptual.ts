@@ -1,6 +1,7 @@
 // The perceptual loss: the mean squared difference between the image's and the target's features in VGG-16.
 
 import { inputError } from "../../../shared/errors.ts";
+import { sumOf } from "../../../shared/math.ts";
 import type { Size } from "../../../shared/picture.ts";
 import { backward } from "../../networks/onnx/backward.ts";
 import { elementCount, Graph, type Tensor, type Value } from "../../networks/onnx/graph.ts";
@@ -80,7 +81,7 @@ export async function perceptualLoss(
     const result = await network.run({ image: seen.data, wanted });
     const gradient = reduceBackward(result.gradient, image, factor, 2 * gain);
     return {
-      loss: gain * result.squares.reduce((sum, value) => sum + value, 0),
+      loss: gain * sumOf(result.squares),
       gradient: matte ? matteBackward(gradient, matte) : gradient,
     };
   };

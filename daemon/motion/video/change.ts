@@ -1,5 +1,6 @@
 // Finds where a frame differs from the anchor: the picture that holds, for each area, the frame it was last fitted to.
 // Comparing with that, and not with the frame before, lets a slow change add up until it is seen.
+import { sumOf } from "../../../shared/math.ts";
 import type { Size } from "../../../shared/picture.ts";
 import { boxPlane, type Plane } from "../../pixels/planes.ts";
 import type { FloatImage } from "../../render/backend/backend.ts";
@@ -72,7 +73,7 @@ export function findChange(anchor: FloatImage, frame: FloatImage, threshold: num
     for (let c = 0; c < 4; c++) if (Math.min(broad[c][i] ** 2, 4 * shifts[c].data[i] ** 2) > broadLimit) changed[i] = 1;
   }
   const grown = boxPlane({ ...shifts[0], data: changed }, MARGIN);
-  const area = covered.reduce((sum, one) => sum + one, 0);
+  const area = sumOf(covered);
   const share = covered.reduce((sum, one, i) => sum + (grown.data[i] > 0 ? one : 0), 0) / Math.max(1, area);
   if (share >= NEARLY_ALL) return everything(frame);
 

@@ -1,4 +1,5 @@
 // Moves a rough mask's outline onto the picture's own edges.
+import { colorDistance } from "../../../shared/color.ts";
 import { clamp, sigmoid } from "../../../shared/math.ts";
 import type { Picture } from "../../../shared/picture.ts";
 import { blurPlane, type Plane } from "../../pixels/planes.ts";
@@ -60,8 +61,7 @@ function likesOf(pixels: number[], { width, height, data }: Picture, reach: numb
     let total = 1;
     for (let k = 0; k < NEIGHBOURS; k++) {
       const other = clamp(y + down[k], 0, height - 1) * width + clamp(x + across[k], 0, width - 1);
-      let distance = 0;
-      for (let c = 0; c < 3; c++) distance += (data[4 * i + c] - data[4 * other + c]) ** 2;
+      const distance = colorDistance(data, data, 4 * i, 4 * other);
       neighbours[first + k] = other;
       weights[first + k] = Math.exp(-distance / (3 * LIKENESS ** 2));
       total += weights[first + k];

@@ -1,5 +1,5 @@
 // Finds a picture's subject: its people, or else what stands on its plain ground.
-import { clamp } from "../../../shared/math.ts";
+import { clamp, sumOf } from "../../../shared/math.ts";
 import type { Bounds, Picture, Size } from "../../../shared/picture.ts";
 import { componentsOf } from "../../io/read/ground/morphology.ts";
 import { removeGround } from "../../io/read/ground/remove.ts";
@@ -56,7 +56,7 @@ function ifPlausible(mask: Plane | undefined): Plane | undefined {
 }
 
 function coverOf({ data }: Plane): number {
-  return data.reduce((sum, value) => sum + value, 0) / data.length;
+  return sumOf(data) / data.length;
 }
 
 function objectOf(picture: Picture): Plane {

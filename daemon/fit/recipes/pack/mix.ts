@@ -1,4 +1,5 @@
 // Which primitives a packing uses how often, and how large each stamp wants to be.
+import { sumOf } from "../../../../shared/math.ts";
 import type { Pool } from "../../packing/packer.ts";
 import type { Packing } from "../../packing/packing.ts";
 import type { LiveStamp } from "../../stamps/live-stamp.ts";
@@ -28,10 +29,10 @@ function quotasOf({ problem, settings, groups }: Workspace, region: number, coun
   const shares = used.map((k) => weightOf(settings.shareWeights, problem.primitives[k]));
   const quotas = used.map(() => 1);
   // The next stamp goes to the primitive that is furthest below its share.
-  const total = shares.reduce((sum, share) => sum + share, 0);
+  const total = sumOf(shares);
   for (const [i, share] of shares.entries())
     quotas[i] = Math.max(1, Math.floor(((count - used.length) * share) / total));
-  for (let left = count - quotas.reduce((sum, quota) => sum + quota, 0); left > 0; left--) {
+  for (let left = count - sumOf(quotas); left > 0; left--) {
     quotas[
       quotas.reduce((best, quota, i) => ((quota + 0.5) / shares[i] < (quotas[best] + 0.5) / shares[best] ? i : best), 0)
     ]++;

@@ -1,6 +1,6 @@
 // A region's Voronoi cells. They are taken over samples that are as dense as the stamps should be, so a cell costs the
 // same whether it is large or small.
-import { clamp } from "../../../../shared/math.ts";
+import { clamp, sumOf } from "../../../../shared/math.ts";
 import type { Size } from "../../../../shared/picture.ts";
 import type { Density } from "./density.ts";
 import type { Particle } from "./particle.ts";
@@ -123,7 +123,7 @@ export class Cells {
         need += needs[k];
       }
     }
-    const unit = need / weights.reduce((sum, weight) => sum + weight, 0);
+    const unit = need / sumOf(weights);
     const sites: { x: number; y: number; area: number }[] = [];
     let next = 0;
     let passed = 0;

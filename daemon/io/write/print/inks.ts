@@ -1,5 +1,5 @@
 // A scene as a few flat inks on paper.
-import { colorDistance, formatColor, lumaOf, parseColor, type Rgb } from "../../../../shared/color.ts";
+import { colorDistance, formatColor, lumaOf, parsePalette, type Rgb } from "../../../../shared/color.ts";
 import type { Shape } from "../../../../shared/drawing.ts";
 import { inputError } from "../../../../shared/errors.ts";
 import { message, tell } from "../../../../shared/messages/message.ts";
@@ -53,7 +53,7 @@ export class Inks {
     for (const stamp of stamps) {
       for (const { color } of curves.has(stamp) ? this.shapesOf(stamp) : [stamp]) all.set(formatColor(color), color);
     }
-    const palette = (fitSettings(scene.options).palette ?? []).map((text) => parseColor(text) as Rgb);
+    const palette = parsePalette(fitSettings(scene.options).palette);
     const used = [...all.values()].filter((color) => !this.isPaper(color)).sort((a, b) => lumaOf(b) - lumaOf(a));
     const colors = [...palette];
     for (const color of used) {

@@ -1,3 +1,4 @@
+import { sumOf } from "../../../../shared/math.ts";
 import { Random } from "../../../../shared/random.ts";
 import { elementCount } from "../graph.ts";
 import type { Model, Network, Tensors } from "./devices.ts";
@@ -28,7 +29,7 @@ export async function measure(model: Model, load: () => Promise<Network>): Promi
   const startSeconds = (performance.now() - started) / 1000;
 
   const times: number[] = [];
-  while (times.length < TIMED.runs && times.reduce((sum, time) => sum + time, 0) < TIMED.seconds) {
+  while (times.length < TIMED.runs && sumOf(times) < TIMED.seconds) {
     const before = performance.now();
     await network.run(inputs);
     times.push((performance.now() - before) / 1000);
