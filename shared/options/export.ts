@@ -20,7 +20,7 @@ export const EXPORT_OPTIONS = {
   },
   compress: {
     kind: toggle,
-    help: "In a PSD, store the layers with ZIP. The file is much smaller, but a few programs cannot read its layers.",
+    help: "In a PSD, store the layers with ZIP. A print-size file is about a third smaller, but a few programs cannot read its layers.",
   },
   exportScale: {
     kind: number(0.01, 1000, "K"),
